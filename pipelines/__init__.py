@@ -1,0 +1,1 @@
+"""Dagster definitions. The work itself is done by plain functions in the layers below."""

@@ -1,0 +1,1 @@
+"""The bundled sources: one folder each, with a source.toml."""

@@ -1,0 +1,1 @@
+"""Every column and relation, declared once."""

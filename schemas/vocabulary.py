@@ -1,0 +1,9 @@
+"""The closed word lists that travel with every cost."""
+
+SCOPES = ("whole_project", "electromechanical", "equipment_with_penstock", "civil", "unknown")
+BASES = ("actual", "contract", "quotation", "budget", "estimate", "modelled")
+PRICE_YEAR_BASES = ("stated", "assumed", "unknown")
+TURBINES = ("pelton", "francis", "crossflow", "kaplan", "turgo", "propeller", "other")
+PROTOCOLS = ("in_sample", "leave_one_out", "cross_validated", "unseen")
+EQUATION_STATUSES = ("confirmed", "as_printed", "secondary", "inferred", "unconfirmed")
+MONEY_METHODS = ("usd_cpi", "local_index")

@@ -1,0 +1,1 @@
+"""The SQL that builds the warehouse: one table, view or macro a file."""
