@@ -1,0 +1,1 @@
+"""From a source's folder to validated tables, staged as Parquet."""

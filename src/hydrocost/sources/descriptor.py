@@ -1,0 +1,151 @@
+"""The contents of a source.toml."""
+
+import re
+from pathlib import PurePosixPath, PureWindowsPath
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from hydrocost.schemas.catalogue.provenance import LEDGERS
+from hydrocost.schemas.registry import FIELDS, INPUTS
+from hydrocost.settings import suggestion
+
+# Columns that steer staging and are not stored under these names.
+KEY = "key"  # the row's own id within its source
+PLANT_KEY = "plant_key"  # shared by several costs of one plant
+OBSERVATION_KEY = "observation_key"  # the key of the observation that a component is part of
+REFERENCE = "reference"  # the row's place in the publication
+STEERING_COLUMNS = (KEY, PLANT_KEY, OBSERVATION_KEY, REFERENCE)
+_ASSIGNED_COLUMNS = ("source_id", "source_ref", "observation_id", "record_id", "total_amount")
+
+Scalar = str | bool | int | float
+
+
+def _inside_folder(name: str) -> str:
+    for path in (PurePosixPath(name), PureWindowsPath(name)):
+        if path.anchor or ".." in path.parts:
+            raise ValueError(f"{name!r} must lie inside the source's folder")
+    return name
+
+
+FileName = Annotated[str, AfterValidator(_inside_folder)]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class ColumnSpec(_Strict):
+    header: str
+    unit: str | None = None
+    multiplier: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    decimal: Literal[".", ","] | None = None
+    # Printed text -> the text to read in its place; `otherwise` stands for all that is not listed.
+    map: dict[str, str] = {}
+    otherwise: str | None = None
+    # For a merged cell, printed once beside several rows.
+    fill_down: bool = False
+
+
+class ReadSpec(_Strict):
+    sheet: str | None = None
+    header_row: int | None = Field(default=None, ge=1)
+    header_rows: int | None = Field(default=None, ge=1)
+    encoding: str | None = None
+    separator: str | None = None
+
+
+class Correction(_Strict):
+    row: int
+    column: str
+    printed: str
+    value: str
+    reason: str = Field(min_length=1)
+
+
+class FlagRule(_Strict):
+    """Flags the rows whose cell under `header` matches. The cell's text is the reason unless one is given."""
+
+    header: str
+    matches: re.Pattern[str] = re.compile(".")
+    column: str | None = None
+    reason: str | None = None
+    blocks_training: bool = True
+
+
+class Lookup(_Strict):
+    """Adds another printed table's columns to each row. `on` pairs this table's headers with the other's."""
+
+    file: FileName
+    on: dict[str, str] = Field(min_length=1)
+    take: list[str] = Field(min_length=1)
+    fill_down: list[str] = []
+
+
+def _header_alone(spec: Any) -> Any:
+    return {"header": spec} if isinstance(spec, str) else spec
+
+
+class TableSpec(_Strict):
+    file: FileName
+    relation: str = "observations"
+    layout: str = "table"
+    id: str | None = None
+    ref: str | None = None
+    read: ReadSpec = ReadSpec()
+    columns: dict[str, Annotated[ColumnSpec, BeforeValidator(_header_alone)]] = {}
+    defaults: dict[str, Scalar] = {}
+    corrections: list[Correction] = []
+    flags: list[FlagRule] = []
+    lookups: list[Lookup] = []
+    # Column -> the total that the source prints for it.
+    totals: dict[str, float] = {}
+    # Keeps observations that lack a capacity or a cost, which are otherwise refused.
+    incomplete: bool = False
+    # Settings that only this table's layout knows.
+    options: dict[str, Any] = {}
+
+    @property
+    def table_id(self) -> str:
+        return self.id or PurePosixPath(self.file).stem
+
+    @model_validator(mode="after")
+    def _names_are_declared(self) -> Self:
+        relations = [name for name, table in INPUTS.items() if table not in LEDGERS]
+        if self.relation not in relations:
+            raise ValueError(
+                f"there is no relation {self.relation!r}; {suggestion(self.relation, relations)}"
+            )
+        if self.layout == "table":
+            known = [name for name in INPUTS[self.relation].names if name not in _ASSIGNED_COLUMNS]
+            known += STEERING_COLUMNS
+            for name in (*self.columns, *self.defaults, *self.totals):
+                if name not in known:
+                    raise ValueError(f"{self.relation} has no column {name!r}; {suggestion(name, known)}")
+        return self
+
+
+class Descriptor(_Strict):
+    title: str = Field(min_length=1)
+    citation: str | None = None
+    licence: str | None = None
+    url: str | None = None
+    note: str | None = None
+    redistributable: bool = True
+    # File -> SHA-256. A file that is listed must match.
+    checksums: dict[FileName, str] = {}
+    # Each applies to the tables whose relation has that column.
+    defaults: dict[str, Scalar] = {}
+    tables: list[TableSpec] = Field(min_length=1)
+
+    @property
+    def files(self) -> list[str]:
+        named = [item.file for table in self.tables for item in (table, *table.lookups)]  # type: ignore[attr-defined]
+        return list(dict.fromkeys([*named, *self.checksums]))
+
+    @model_validator(mode="after")
+    def _defaults_are_declared(self) -> Self:
+        for name in self.defaults:
+            if name not in FIELDS:
+                raise ValueError(f"defaults: there is no column {name!r}; {suggestion(name, FIELDS)}")
+        return self
