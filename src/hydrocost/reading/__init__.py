@@ -1,0 +1,1 @@
+"""Files into text cells, and text cells into values."""

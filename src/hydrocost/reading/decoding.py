@@ -1,0 +1,68 @@
+"""The bytes of a text file as UTF-8."""
+
+import codecs
+import re
+
+import pyarrow as pa
+
+from hydrocost.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SAMPLE_BYTES = 1 << 20
+_REMEDY = "save it as UTF-8, or give --encoding"
+
+
+def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text with no byte-order mark, and the encoding that it was in."""
+    encoding = encoding or _detect(data)
+    try:
+        if codecs.lookup(encoding).name != "utf-8" or not _is_utf8(data):
+            data = data.decode(encoding).encode()
+    except LookupError:
+        raise InputError(f"{encoding!r} is not a known encoding; try utf-8, utf-16 or cp1252") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding} text; {_REMEDY}") from None
+    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\x00")):
+        raise InputError("it is neither text nor a workbook; save the table as CSV or xlsx")
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[len(codecs.BOM_UTF8) :]
+    return data, encoding
+
+
+def _is_utf8(data: bytes) -> bool:
+    # Arrow checks the bytes where they lie; decoding would copy them.
+    offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
+    try:
+        pa.LargeStringArray.from_buffers(1, offsets, pa.py_buffer(data)).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:4096]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 20 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if _is_utf8(data):
+        return "utf-8"
+    sample = data[:_SAMPLE_BYTES]
+    if len(re.findall(rb"[\xc2\xc3][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}", sample)) > 0 or b"\x00" in start:
+        # Mostly UTF-8 with a stray byte: decoding names the line.
+        return "utf-8"
+    # Western text has an accent here and there; whole words of them mean another script's code page.
+    if re.search(rb"[\xc0-\xff]{4}", sample):
+        raise InputError(
+            f"it is in a code page that cannot be told from its bytes; {_REMEDY}, such as cp1251"
+        )
+    return "cp1252"

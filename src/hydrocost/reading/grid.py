@@ -1,0 +1,71 @@
+"""A file's cells as text, before anything is known of where its table lies."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hydrocost.reading import limits
+from hydrocost.reading.text import INVISIBLE
+
+_BLANKS = " \t\r\n\v\f\x00\x1a\u00a0\u2002\u2003\u2007\u2009\u202f\u3000" + INVISIBLE
+_BATCH_ROWS = 50_000
+_NOTHING = pa.scalar(None, pa.large_string())
+
+Span = tuple[tuple[int, int], tuple[int, int]]
+
+
+@dataclass
+class Grid:
+    """Rows and columns count from 0. Cells are trimmed, and an empty one is null."""
+
+    columns: list[pa.ChunkedArray]
+    widths: np.ndarray  # the fields that each row had in the file
+    broken: dict[int, str] = field(default_factory=dict)  # rows that could not be split, with the reason
+    merged: list[Span] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def rows(self, places: Iterable[int]) -> list[list[str]]:
+        wanted = pa.array([place for place in places if place < len(self)], pa.int64())
+        if not self.columns or not len(wanted):
+            return [[] for _ in wanted]
+        first = pc.min(wanted).as_py()
+        length, offsets = pc.max(wanted).as_py() - first + 1, pc.subtract(wanted, first)
+        taken = [
+            column.slice(first, length).take(offsets).fill_null("").to_pylist() for column in self.columns
+        ]
+        return [list(row) for row in zip(*taken, strict=True)]
+
+
+def trimmed(cells: pa.Array) -> pa.Array:
+    cells = pc.utf8_trim(cells, _BLANKS)
+    empty = pc.equal(pc.binary_length(cells), 0)
+    return pc.if_else(empty, _NOTHING, cells) if pc.any(empty).as_py() else cells
+
+
+def grid_of(rows: Iterable[Sequence[str]]) -> Grid:
+    parts, rows, count = [], iter(rows), 0
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        count += len(batch)
+        widths = np.fromiter(map(len, batch), np.int32)
+        limits.check("rows or more", count, limits.MAX_ROWS)
+        limits.check("columns", int(widths.max()), limits.MAX_COLUMNS, "check the separator")
+        columns = [trimmed(pa.array(cells, pa.large_string())) for cells in zip_longest(*batch, fillvalue="")]
+        parts.append(Grid([pa.chunked_array([column]) for column in columns], widths))
+    return stacked(parts)
+
+
+def stacked(parts: Sequence[Grid]) -> Grid:
+    columns = []
+    for place in range(max((len(part.columns) for part in parts), default=0)):
+        chunks: list[pa.Array] = []
+        for part in parts:
+            within = place < len(part.columns)
+            chunks += part.columns[place].chunks if within else [pa.nulls(len(part), pa.large_string())]
+        columns.append(pa.chunked_array(chunks, pa.large_string()))
+    return Grid(columns, np.concatenate([np.empty(0, np.int32), *(part.widths for part in parts)]))

@@ -1,0 +1,14 @@
+"""How large a table may be. Each limit is checked before the memory that it guards is taken."""
+
+from hydrocost.errors import InputError
+
+MAX_FILE_BYTES = 2 * 1024**3
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 2_000
+MAX_UNPACKED_BYTES = 1024**3
+MAX_SHEET_CELLS = 50_000_000
+
+
+def check(what: str, found: int, limit: int, remedy: str = "split it into smaller files") -> None:
+    if found > limit:
+        raise InputError(f"it has {found:,} {what}, over the limit of {limit:,}; {remedy}")

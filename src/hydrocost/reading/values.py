@@ -1,0 +1,87 @@
+"""Single values typed on the command line. For quick commands: it loads neither pandas nor Arrow."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from hydrocost.errors import InputError
+from hydrocost.reading.amounts import read_money
+from hydrocost.reading.countries import parse_country
+from hydrocost.reading.currencies import parse_currency
+from hydrocost.reading.numerals import Convention
+from hydrocost.reading.terms import parse_basis, parse_scope, parse_turbine
+from hydrocost.reading.text import UnreadableError, plain, value_text
+from hydrocost.reading.units import FLOW, LENGTH, POWER, Dimension, read_measure
+from hydrocost.reading.years import Calendar, parse_year
+
+Value = TypeVar("Value")
+# The commands speak English, so 1,250 is a thousand and more.
+_TYPED = Convention(separator=",")
+
+
+def _read(what: str, text: str, parse: Callable[[str], Value], words_for_none: bool = True) -> Value:
+    try:
+        cleaned = value_text(text) if words_for_none else plain(text)
+        if not cleaned:
+            raise UnreadableError("holds no value")
+        return parse(cleaned)
+    except UnreadableError as error:
+        raise InputError(f"{what} {text[:60]!r} {error}") from None
+
+
+def _measure(what: str, text: str, dimension: Dimension, default_unit: str | None) -> float:
+    def parse(cleaned: str) -> float:
+        unit = plain(default_unit) if default_unit else None
+        if unit is None and re.fullmatch("[-+0-9., ]+", cleaned):
+            raise UnreadableError(f"has no unit; write {dimension.examples} after the number")
+        return float(read_measure(cleaned, dimension, _TYPED, unit))
+
+    return _read(what, text, parse)
+
+
+def read_amount(text: str) -> float:
+    """A sum such as "1,82,50,000" or "2.5 crore". Its currency is given apart, so a sign is refused."""
+
+    def parse(cleaned: str) -> float:
+        value, unit = read_money(cleaned, _TYPED)
+        if unit.sign or unit.per_kw:
+            raise UnreadableError("should be the sum alone, with no currency or unit")
+        return float(value)
+
+    return _read("The amount", text, parse)
+
+
+def read_power_kw(text: str, default_unit: str | None = None) -> float:
+    return _measure("The capacity", text, POWER, default_unit)
+
+
+def read_length_m(text: str) -> float:
+    return _measure("The length", text, LENGTH, "m")
+
+
+def read_flow_m3s(text: str) -> float:
+    return _measure("The flow", text, FLOW, "m3/s")
+
+
+def read_year(text: str) -> int:
+    return _read("The year", text, lambda cleaned: parse_year(cleaned, Calendar()))
+
+
+def read_country(text: str) -> str:
+    return _read("The country", text, parse_country, words_for_none=False)
+
+
+def read_currency(text: str, country: str | None = None) -> str:
+    return _read("The currency", text, lambda cleaned: parse_currency(cleaned, country))
+
+
+def read_turbine(text: str) -> str:
+    return _read("The turbine", text, parse_turbine)
+
+
+def read_scope(text: str) -> str:
+    return _read("The scope", text, parse_scope, words_for_none=False)
+
+
+def read_basis(text: str) -> str:
+    return _read("The basis", text, parse_basis)
