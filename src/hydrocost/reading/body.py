@@ -42,7 +42,7 @@ class Body:
         self.skipped: dict[int, str] = {}
         self.malformed = {row: reason for row, reason in grid.broken.items() if row >= start}
         self.present = [_flags(column.is_valid()) for column in grid.columns]
-        self.filled: np.ndarray = np.sum(self.present, axis=0, dtype=np.int16)
+        self.filled = np.asarray(np.sum(self.present, axis=0, dtype=np.int16))
         self.header = [[plain(cell) for cell in row] for row in grid.rows(range(first, start))]
         self.titles = {tuple(row) for row in grid.rows(range(first)) if any(row)}
         self.width = int(grid.widths[first:start].max())
