@@ -15,6 +15,7 @@ from hydrocost.schemas.registry import fields_of
 # "relation.column" -> the values that stand there.
 Known = Mapping[str, Collection[Any]]
 
+MISSING = "is missing"
 NO_ROWS = "has no rows"
 
 
@@ -87,7 +88,7 @@ def schema_of(table: Table, known: Known | None = None) -> pa.DataFrameSchema:
 
 def _faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
-        column, reason, faulty = error.column_name, "is missing", rows[error.column_name].isna()
+        column, reason, faulty = error.column_name, MISSING, rows[error.column_name].isna()
     elif isinstance(error.check_output, pd.Series):
         column, reason, faulty = error.check.name, error.check.error, ~error.check_output
     else:

@@ -1,0 +1,90 @@
+"""Exchange rates and the US price index, held for look-up. Light enough for the quick commands."""
+
+import csv
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import hydrocost.raw
+from hydrocost.errors import InputError
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+USER_RATES_FILE = "exchange_rates.csv"
+USER_CPI_FILE = "us_cpi_u.csv"
+
+
+class MissingFigureError(InputError):
+    """A rate or index that a conversion needs is in no table."""
+
+
+class Figure(NamedTuple):
+    value: float
+    provisional: bool
+    source_id: str
+
+
+@dataclass(frozen=True)
+class MoneyTables:
+    rates: dict[tuple[str, int], Figure]
+    us_cpi: dict[int, Figure]
+    base_year: int
+
+    @classmethod
+    def from_warehouse(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
+        rates = connection.sql(
+            "SELECT currency, year, units_per_usd, provisional, source_id FROM exchange_rates"
+        )
+        index = connection.sql(
+            "SELECT year, index_value, provisional, source_id FROM price_indices "
+            "WHERE country = 'USA' AND series = 'cpi_u'"
+        )
+        return cls(
+            {(currency, year): Figure(*figure) for currency, year, *figure in rates.fetchall()},
+            {year: Figure(*figure) for year, *figure in index.fetchall()},
+            connection.sql("SELECT base_year FROM build_info").fetchall()[0][0],
+        )
+
+    @classmethod
+    def bundled(cls, base_year: int | None = None) -> "MoneyTables":
+        """The tables that ship with the package, for use before the first refresh."""
+        rates = {
+            (row["currency"], year): figure for row, year, figure in _bundled("nbp_rates", "units_per_usd")
+        }
+        us_cpi = {year: figure for _, year, figure in _bundled("us_cpi", "cpi_u")}
+        return cls(rates, us_cpi, base_year or max(year for year in us_cpi if not us_cpi[year].provisional))
+
+    def rate(self, currency: str, year: int) -> Figure:
+        """Units of the currency per US$."""
+        if currency == "USD":
+            return Figure(1.0, False, "identity")
+        if (currency, year) in self.rates:
+            return self.rates[currency, year]
+        years = [known for code, known in self.rates if code == currency]
+        held = f"the table has {min(years)} to {max(years)}" if years else "the table has none for any year"
+        gaps = ", with gaps" if years and len(years) <= max(years) - min(years) else ""
+        raise MissingFigureError(
+            f"No exchange rate for {currency} in {year} ({held}{gaps}). Add a line to raw/{USER_RATES_FILE} "
+            "in the workspace, under the header currency,year,units_per_usd, and run `hydrocost refresh`."
+        )
+
+    def cpi(self, year: int) -> Figure:
+        if year in self.us_cpi:
+            return self.us_cpi[year]
+        raise MissingFigureError(
+            f"No US CPI for {year} (the table has {min(self.us_cpi)} to {max(self.us_cpi)}). Add a line to "
+            f"raw/{USER_CPI_FILE} in the workspace, under the header year,cpi_u, and run `hydrocost refresh`."
+        )
+
+
+def _bundled(source_id: str, header: str) -> list[tuple[dict[str, str], int, Figure]]:
+    folder = Path(hydrocost.raw.__file__).parent / source_id
+    (table,) = tomllib.loads((folder / "source.toml").read_text(encoding="utf-8"))["tables"]
+    provisional_years = table["columns"]["provisional"]["map"]
+    with (folder / table["file"]).open(encoding="utf-8", newline="") as file:
+        return [
+            (row, int(row["year"]), Figure(float(row[header]), row["year"] in provisional_years, source_id))
+            for row in csv.DictReader(file)
+        ]

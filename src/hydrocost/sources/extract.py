@@ -1,0 +1,54 @@
+"""What a layout hands to staging."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hydrocost.sources.descriptor import TableSpec
+
+
+@dataclass
+class Extract:
+    """Parsed rows for one of the registry's INPUTS, not yet gated.
+
+    `rows` has source_ref, any of the relation's columns, and optionally the steering columns `key`,
+    `plant_key` and `observation_key`. `printed`, `faults` and `flags` share its index labels.
+    """
+
+    relation: str
+    rows: pd.DataFrame
+    # Column name -> the cell's text, shown in quarantine in place of the parsed value.
+    printed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # column_name, reason: cells that could not be read. A row may have several, and is refused.
+    faults: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # column_name, reason, blocks_training
+    flags: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # Lines for the ledgers `skipped_rows`, `corrections` and `quarantine`, without source_id.
+    ledgers: dict[str, pd.DataFrame] = field(default_factory=dict)
+    incomplete: bool = False
+
+
+def lines(rows: "pd.Series[bool]", **columns: object) -> pd.DataFrame:
+    """One line of `faults` or `flags` for each row that is true. A Series gives each row its own value."""
+    chosen = rows.fillna(False).to_numpy(bool)
+    values = {name: v[chosen] if isinstance(v, pd.Series) else v for name, v in columns.items()}
+    return pd.DataFrame(values, index=rows.index[chosen])
+
+
+def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    filled = [frame for frame in frames if len(frame)]
+    return pd.concat(filled) if filled else pd.DataFrame()
+
+
+def source_refs(spec: TableSpec, row_numbers: pd.Index, places: pd.Series | None = None) -> pd.Series:
+    """'costs.csv, row 7 (Table 2, lines 10-12)' for each row; the bracket is left out when it is empty."""
+    digits = pa.array(np.asarray(row_numbers, dtype="int64")).cast(pa.large_string())
+    sheet = f", sheet {spec.read.sheet}" if spec.read.sheet else ""
+    refs = f"{spec.file}{sheet}, row " + pd.Series(pd.array(digits, dtype="str"), index=row_numbers)
+    table_place = f" ({spec.ref})" if spec.ref else ""
+    if places is None:
+        return refs + table_place
+    row_place = (f" ({spec.ref}, " if spec.ref else " (") + places + ")"
+    return refs + row_place.fillna(table_place)

@@ -1,0 +1,111 @@
+"""Finds the sources: those bundled with the package and those in the workspace's raw/."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import hydrocost.raw
+from hydrocost.errors import InputError
+from hydrocost.money.tables import USER_CPI_FILE, USER_RATES_FILE
+from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
+from hydrocost.settings import read_toml, validated
+from hydrocost.sources.descriptor import Descriptor
+from hydrocost.workspace import Workspace
+
+DESCRIPTOR_FILE = "source.toml"
+BUNDLED = Path(hydrocost.raw.__file__).parent
+USER_RATES_ID = "user_rates"
+
+# These two files need no descriptor, so that supplying one missing rate is writing one line.
+_USER_RATE_TABLES: dict[str, dict[str, Any]] = {
+    USER_RATES_FILE: {"relation": "exchange_rates"},
+    USER_CPI_FILE: {
+        "relation": "price_indices",
+        "columns": {"year": "year", "index_value": "cpi_u"},
+        "defaults": {"country": "USA", "series": "cpi_u"},
+    },
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    id: str
+    folder: Path
+    origin: Literal["bundled", "workspace"]
+
+    @cached_property
+    def descriptor(self) -> Descriptor:
+        """Read when first needed, so that a broken one fails its own source and not the listing of all."""
+        if self.id == USER_RATES_ID:
+            tables = [
+                {"file": name, **spec} for name, spec in _USER_RATE_TABLES.items() if self.path(name).exists()
+            ]
+            return Descriptor.model_validate({"title": "Rates supplied in the workspace", "tables": tables})
+        path = self.path(DESCRIPTOR_FILE)
+        return validated(Descriptor, read_toml(path), str(path))
+
+    def path(self, file_name: str) -> Path:
+        return self.folder / file_name
+
+    def verified_checksums(self) -> dict[str, str]:
+        """The checksum of every file that the source reads, each matching the descriptor's, if any."""
+        own = [DESCRIPTOR_FILE] if self.id != USER_RATES_ID else []
+        found = {name: sha256_of(self.path(name)) for name in (*own, *self.descriptor.files)}
+        for name, declared in self.descriptor.checksums.items():
+            if found[name] != declared.lower():
+                raise InputError(
+                    f"{self.path(name)} does not match its checksum in {DESCRIPTOR_FILE}. Restore the file "
+                    f"or, if the change is meant, set the checksum to {found[name]}"
+                )
+        return found
+
+
+def sha256_of(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from error
+
+
+def _visible_entries(folder: Path) -> list[Path]:
+    entries = folder.iterdir() if folder.is_dir() else ()
+    return sorted(entry for entry in entries if not entry.name.startswith("."))
+
+
+def _described_folders(root: Path) -> list[Path]:
+    return [entry for entry in _visible_entries(root) if (entry / DESCRIPTOR_FILE).is_file()]
+
+
+def bundled_sources() -> list[Source]:
+    return [Source(folder.name, folder, "bundled") for folder in _described_folders(BUNDLED)]
+
+
+def find_sources(workspace: Workspace) -> list[Source]:
+    sources = bundled_sources()
+    taken = {USER_RATES_ID, *(source.id for source in sources)}
+    for folder in _described_folders(workspace.raw):
+        if not re.fullmatch(SOURCE_ID_PATTERN, folder.name):
+            raise InputError(
+                f"Rename {folder}: a source's name starts with a lower-case letter, "
+                "followed by lower-case letters, digits and underscores"
+            )
+        if folder.name in taken:
+            raise InputError(f"Rename {folder}: hydrocost has its own source named {folder.name}")
+        sources.append(Source(folder.name, folder, "workspace"))
+    if any((workspace.raw / name).exists() for name in _USER_RATE_TABLES):
+        sources.append(Source(USER_RATES_ID, workspace.raw, "workspace"))
+    return sources
+
+
+def stray_entries(workspace: Workspace) -> list[Path]:
+    """What lies in the workspace's raw/ and belongs to no source, so that no refresh reads it."""
+    described = _described_folders(workspace.raw)
+    return [
+        entry
+        for entry in _visible_entries(workspace.raw)
+        if entry not in described and entry.name not in _USER_RATE_TABLES
+    ]

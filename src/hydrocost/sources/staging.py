@@ -1,0 +1,81 @@
+"""Takes one source from its folder to gated Parquet files."""
+
+import importlib
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+from hydrocost.discovery import module_names
+from hydrocost.errors import InputError
+from hydrocost.schemas.gate import checked
+from hydrocost.schemas.registry import INPUTS
+from hydrocost.settings import suggestion
+from hydrocost.sources.admission import Admitted, admit, require_rows
+from hydrocost.sources.descriptor import TableSpec
+from hydrocost.sources.extract import Extract
+from hydrocost.sources.folders import Source
+
+_LAYOUTS = "hydrocost.sources.layouts"
+
+
+def _extracts(source: Source, spec: TableSpec) -> list[Extract]:
+    layouts = module_names(_LAYOUTS)
+    if spec.layout not in layouts:
+        raise InputError(
+            f"{spec.file}: there is no layout {spec.layout!r}; {suggestion(spec.layout, layouts)}"
+        )
+    extracts: list[Extract] = importlib.import_module(f"{_LAYOUTS}.{spec.layout}").read(source, spec)
+    return extracts
+
+
+def _summary(source: Source, admitted: Admitted) -> pd.DataFrame:
+    described = source.descriptor.model_dump(
+        include={"title", "citation", "licence", "url", "redistributable", "note"}
+    )
+    flags = admitted.ledgers["flags"]
+    counts = {
+        "rows_loaded": sum(map(len, admitted.tables.values())),
+        "rows_refused": len(admitted.ledgers["quarantine"]),
+        "rows_skipped": len(admitted.ledgers["skipped_rows"]),
+        "rows_flagged": flags["source_ref"].nunique() if len(flags) else 0,
+    }
+    return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts}])
+
+
+def read_source(source: Source) -> dict[str, pd.DataFrame]:
+    """The source's accepted rows and its ledgers by relation, all gated. Nothing is written."""
+    try:
+        checksums = source.verified_checksums()
+        admitted = admit(
+            source.id, [item for spec in source.descriptor.tables for item in _extracts(source, spec)]
+        )
+        require_rows(admitted)
+    except InputError as error:
+        raise InputError(f"Source {source.id}: {error}") from error
+    ledgers = admitted.ledgers | {
+        "sources": _summary(source, admitted),
+        "source_files": pd.DataFrame(
+            {"source_id": source.id, "file_name": list(checksums), "sha256": list(checksums.values())}
+        ),
+    }
+    return admitted.tables | {name: checked(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
+
+
+def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    """The folder appears whole or not at all."""
+    draft = folder.with_name(f".{folder.name}.draft")
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir(parents=True)
+    for name, rows in tables.items():
+        rows.to_parquet(draft / f"{name}.parquet", index=False)
+    shutil.rmtree(folder, ignore_errors=True)
+    draft.rename(folder)
+
+
+def stage_source(source: Source, folder: Path) -> dict[str, pd.DataFrame]:
+    # Were the old files left after a failure, a run of the later steps alone would publish them.
+    shutil.rmtree(folder, ignore_errors=True)
+    tables = read_source(source)
+    write_tables(tables, folder)
+    return tables
