@@ -1,0 +1,19 @@
+-- Each source's record of a plant, from cost tables and registers alike.
+CREATE TEMP VIEW source_records AS
+WITH listed AS (
+    SELECT record_id, source_id, source_ref, project_name, country, district, province, developer,
+        capacity_kw, head_m, flow_m3s, turbine, plant_type, observation_id
+    FROM staged_observations
+    UNION ALL
+    SELECT record_id, source_id, source_ref, project_name, country, district, province, developer,
+        capacity_kw, head_m, flow_m3s, turbine, plant_type, record_id
+    FROM staged_plants
+),
+-- Several costs of one plant share a record; the first of them describes it.
+repeats AS (
+    SELECT record_id, min(observation_id) AS first_id FROM listed GROUP BY record_id HAVING count(*) > 1
+)
+SELECT listed.* EXCLUDE (observation_id)
+FROM listed
+LEFT JOIN repeats USING (record_id)
+WHERE first_id IS NULL OR first_id = observation_id;

@@ -1,0 +1,66 @@
+"""Builds the warehouse aside, in two stages: the normalised core, then the whole."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from hydrocost import __version__
+from hydrocost.money.settings import MoneySettings
+from hydrocost.money.tables import MoneyTables
+from hydrocost.schemas.registry import INPUTS, RELATIONS
+from hydrocost.warehouse.build import Build, existing
+from hydrocost.warehouse.connection import Connection, open_for_writing
+from hydrocost.warehouse.dictionary import describe
+from hydrocost.warehouse.loading import select_from, show_staged, tables_in
+from hydrocost.warehouse.scripts import run_scripts
+from hydrocost.warehouse.validation import stored_relations, validate
+
+_AS_STAGED = [name for name, table in INPUTS.items() if RELATIONS.get(name) is table]
+
+
+@contextmanager
+def _drafting(target: Path, start_from: Path | None = None) -> Iterator[Connection]:
+    """The target exists afterwards only if all went well, so no later step can read a failed build."""
+    draft = target.with_suffix(".draft")
+    for leftover in (target, draft, Path(f"{draft}.wal")):
+        leftover.unlink(missing_ok=True)
+    if start_from:
+        shutil.copyfile(existing(start_from), draft)
+    with open_for_writing(draft) as connection:
+        yield connection
+        # Closing would checkpoint too, but hides a failure such as a full disk.
+        connection.execute("CHECKPOINT")
+    draft.replace(target)
+
+
+def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
+    """Runs sql/core over the staged folders. Returns each relation's row count."""
+    with _drafting(build.core) as connection:
+        money = build.workspace.settings("money", MoneySettings)
+        variables = {
+            "base_year": money.base_year,
+            "money_method": money.method,
+            "hydrocost_version": __version__,
+        }
+        for name, value in variables.items():
+            connection.execute(f"SET VARIABLE {name} = ?", [value])
+        show_staged(connection, staged)
+        for name in _AS_STAGED:
+            connection.execute(f"CREATE TABLE {name} AS FROM staged_{name}")
+        run_scripts(connection, "core")
+        tables = MoneyTables.from_warehouse(connection)
+        tables.cpi(tables.base_year)  # Raises, with the remedy, for a base year that the index lacks.
+        return validate(connection, stored_relations(connection))
+
+
+def assemble(build: Build, results: Sequence[Path]) -> dict[str, int]:
+    """Adds the steps' results, sql/views and the comments to a copy of the core. Counts the new relations."""
+    with _drafting(build.warehouse, start_from=build.core) as connection:
+        gated = set(stored_relations(connection))
+        for table in tables_in(results):
+            connection.execute(f"CREATE TABLE {table.name} AS {select_from(results, table)}")
+        run_scripts(connection, "views")
+        counts = validate(connection, sorted(set(stored_relations(connection)) - gated))
+        describe(connection)
+        return counts

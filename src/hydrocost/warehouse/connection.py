@@ -1,0 +1,51 @@
+"""Opens DuckDB files. Light enough for the quick commands."""
+
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from hydrocost.errors import HydrocostError, InputError
+from hydrocost.money.settings import MoneySettings
+from hydrocost.money.tables import MoneyTables
+from hydrocost.workspace import Workspace
+
+Connection = duckdb.DuckDBPyConnection
+
+# DuckDB would otherwise download an extension that a query happens to need.
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
+# Files written with DuckDB 2's defaults cannot be read by 1.x clients.
+_WRITABLE = _OFFLINE | {"storage_compatibility_version": "v1.4.0"}
+
+
+def open_for_writing(path: Path | str = ":memory:") -> Connection:
+    return duckdb.connect(path, config=_WRITABLE)
+
+
+def open_for_reading(path: Path) -> Connection:
+    try:
+        return duckdb.connect(path, read_only=True, config=_OFFLINE)
+    except duckdb.Error as error:
+        locked = "lock" in str(error).lower()
+        cause = "another program has it open for writing; open it read-only there" if locked else error
+        raise HydrocostError(f"{path} cannot be opened: {cause}") from error
+
+
+def open_warehouse(workspace: Workspace) -> Connection:
+    """The published warehouse, read-only."""
+    if not workspace.warehouse.exists():
+        raise InputError(f"There is no warehouse in {workspace.root}. Run `hydrocost refresh` first.")
+    return open_for_reading(workspace.warehouse)
+
+
+def money_tables(workspace: Workspace) -> MoneyTables:
+    """The published warehouse's tables, so that Python and SQL agree; the bundled ones until there is one."""
+    if not workspace.warehouse.exists():
+        return MoneyTables.bundled(workspace.settings("money", MoneySettings).base_year)
+    with open_warehouse(workspace) as connection:
+        return MoneyTables.from_warehouse(connection)
+
+
+def literal(text: str | Path) -> str:
+    """For the statements that take no parameters, such as COMMENT and CREATE VIEW."""
+    return "'" + str(text).replace("'", "''") + "'"

@@ -1,0 +1,37 @@
+"""Shows the Parquet files of earlier steps to SQL."""
+
+import glob
+from collections.abc import Sequence
+from pathlib import Path
+
+from hydrocost.schemas.declare import Table
+from hydrocost.schemas.registry import INPUTS, RELATIONS, fields_of
+from hydrocost.warehouse.build import existing
+from hydrocost.warehouse.connection import Connection, literal
+
+
+def select_from(folders: Sequence[Path], table: Table) -> str:
+    """A query for the table's rows in all the folders. With no file it is empty, but has the columns."""
+    files = [file for folder in folders if (file := existing(folder) / f"{table.name}.parquet").exists()]
+    if not files:
+        return f"SELECT {', '.join(f'NULL::{f.sql_type} AS {f.name}' for f in fields_of(table))} WHERE false"
+    # DuckDB reads a path as a pattern, and its folders as partitions.
+    paths = ", ".join(literal(glob.escape(str(file))) for file in files)
+    return f"SELECT * FROM read_parquet([{paths}], hive_partitioning = false)"
+
+
+def tables_in(folders: Sequence[Path]) -> list[Table]:
+    names = {file.stem for folder in folders for file in existing(folder).glob("*.parquet")}
+    return [RELATIONS[name] for name in sorted(names)]
+
+
+def show_staged(connection: Connection, folders: Sequence[Path]) -> None:
+    """A temporary view staged_<name> for each of the registry's INPUTS."""
+    for table in INPUTS.values():
+        connection.execute(f"CREATE TEMP VIEW staged_{table.name} AS {select_from(folders, table)}")
+
+
+def show_results(connection: Connection, folders: Sequence[Path]) -> None:
+    """A temporary view, under its own name, for each table that the folders hold."""
+    for table in tables_in(folders):
+        connection.execute(f"CREATE TEMP VIEW {table.name} AS {select_from(folders, table)}")

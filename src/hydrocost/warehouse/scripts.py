@@ -1,0 +1,44 @@
+"""The files of sql/, each of which creates the table, view or macro that it is named after."""
+
+import re
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from itertools import takewhile
+from pathlib import Path
+
+import hydrocost.sql
+from hydrocost.warehouse.connection import Connection
+
+FOLDER = Path(hydrocost.sql.__file__).parent
+_USED = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)|\b(\w+)\(", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Script:
+    name: str
+    text: str
+
+    @property
+    def comment(self) -> str:
+        """The comment at the top of the file."""
+        opening = takewhile(lambda line: line.startswith("--"), self.text.splitlines())
+        return " ".join(line.removeprefix("--").strip() for line in opening)
+
+    @property
+    def uses(self) -> set[str]:
+        """The names after FROM or JOIN, and those that are called."""
+        code = re.sub(r"--.*", "", self.text)
+        return {relation or macro for relation, macro in _USED.findall(code)} - {self.name}
+
+
+def scripts_in(folder: str) -> list[Script]:
+    """In an order in which each comes after those that it uses."""
+    files = sorted((FOLDER / folder).glob("*.sql"))
+    scripts = {file.stem: Script(file.stem, file.read_text(encoding="utf-8")) for file in files}
+    graph = {name: sorted(script.uses & scripts.keys()) for name, script in scripts.items()}
+    return [scripts[name] for name in TopologicalSorter(graph).static_order()]
+
+
+def run_scripts(connection: Connection, folder: str) -> None:
+    for script in scripts_in(folder):
+        connection.execute(script.text)
