@@ -1,0 +1,1 @@
+"""Cost models, and their errors on data that they have not seen."""

@@ -1,0 +1,115 @@
+"""The models of the error matrix, fitted or published, behind one interface."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import GroupKFold, LeaveOneGroupOut, cross_val_predict
+
+from hydrocost.models.datasets import Dataset
+from hydrocost.models.equations import Equation
+from hydrocost.models.power_law import PowerLawRegressor
+from hydrocost.money.tables import MissingFigureError, MoneyTables
+
+MIN_PROJECTS_TO_FIT = 8
+# Head enters a fit when it costs no more than a fifth of the rows.
+MIN_SHARE_WITH_HEAD = 0.8
+MAX_PROJECTS_FOR_LEAVE_ONE_OUT = 200
+FOLDS = 10
+
+_RANGE = ("min_capacity_kw", "max_capacity_kw", "min_head_m", "max_head_m")
+
+
+@dataclass(frozen=True)
+class Contender:
+    # Its row of `models`.
+    record: Mapping[str, Any]
+    # The columns of `costs` that a row must have.
+    needs: tuple[str, ...]
+    # Rows -> US$ of the base year per kW.
+    predict: Callable[[pd.DataFrame], Any]
+    seen_projects: frozenset[str] = frozenset()
+    # Protocol -> predictions by observation_id, each made without that row's project.
+    held_out: Mapping[str, pd.Series] = field(default_factory=dict)
+    unusable_because: str | None = None
+
+    def in_range(self, rows: pd.DataFrame) -> pd.Series:
+        """A limit that the author does not state, or a head that the row lacks, excludes nothing."""
+        low_kw, high_kw, low_m, high_m = (self.record.get(name) for name in _RANGE)
+        outside = (rows["capacity_kw"] < (low_kw or 0)) | (rows["capacity_kw"] > (high_kw or np.inf))
+        return ~(outside | (rows["head_m"] < (low_m or 0)) | (rows["head_m"] > (high_m or np.inf)))
+
+
+def held_out_predictions(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
+    """The protocol, and each row's cost as predicted by a power law that never saw its project."""
+    few = rows["project_id"].nunique() <= MAX_PROJECTS_FOR_LEAVE_ONE_OUT
+    folds = LeaveOneGroupOut() if few else GroupKFold(FOLDS, shuffle=True, random_state=0)
+    predicted = cross_val_predict(
+        PowerLawRegressor(),
+        rows[features].to_numpy(),
+        costs.to_numpy(),
+        groups=rows["project_id"].to_numpy(),
+        cv=folds,
+    )
+    return "leave_one_out" if few else "cross_validated", pd.Series(predicted, index=rows["observation_id"])
+
+
+def fitted_contender(dataset: Dataset, base_year: int) -> Contender | None:
+    """The dataset's own power law; None where it has too few plants."""
+    rows, features = dataset.rows, ["capacity_kw"]
+    with_head = rows.dropna(subset="head_m")
+    if (
+        len(with_head) >= MIN_SHARE_WITH_HEAD * len(rows)
+        and with_head["project_id"].nunique() >= MIN_PROJECTS_TO_FIT
+    ):
+        rows, features = with_head, ["capacity_kw", "head_m"]
+    if rows["project_id"].nunique() < MIN_PROJECTS_TO_FIT:
+        return None
+    law = PowerLawRegressor().fit(rows[features], rows["usd_real_per_kw"])
+    factors = " ".join(f"{letter}^{power:.4f}" for letter, power in zip("PH", law.coef_, strict=False))
+    record = {
+        "model_id": f"power_law:{dataset.source_id}:{dataset.scope}:{dataset.turbine or 'pooled'}",
+        "model_kind": "fitted",
+        "description": f"Power law fitted to {dataset.id}, in US$ of {base_year} per kW",
+        "scope": dataset.scope,
+        "turbine": dataset.turbine,
+        "fitted_on": dataset.source_id,
+        "n": len(rows),
+        "formula": f"e^{law.intercept_:.4f} {factors}",
+        "ln_a": law.intercept_,
+        **dict(zip(("capacity_exponent", "head_exponent"), law.coef_, strict=False)),
+        "adjusted_r2_pct": 100 * law.adjusted_r2_,
+        "base_year": base_year,
+        **{f"{end}_{name}": rows[name].agg(end) for name in features for end in ("min", "max")},
+    }
+    return Contender(
+        record,
+        tuple(features),
+        lambda sites: law.predict(sites[features]),
+        frozenset(rows["project_id"]),
+        dict([held_out_predictions(rows, features, rows["usd_real_per_kw"])]),
+    )
+
+
+def equation_contender(equation: Equation, money: MoneyTables, datasets: list[Dataset]) -> Contender:
+    factor, unusable_because = np.nan, None
+    try:
+        factor = equation.money_factor(money)
+    except MissingFigureError as error:
+        unusable_because = str(error)
+    copied = ("scope", "turbine", "fitted_on", "formula", "status", *_RANGE)
+    record = {name: getattr(equation, name) for name in copied} | {
+        "model_id": equation.equation_id,
+        "model_kind": "equation",
+        "description": ", ".join(filter(None, [equation.author, equation.turbine, equation.plant_type])),
+    }
+    own = [dataset.rows for dataset in datasets if dataset.source_id == equation.fitted_on]
+    return Contender(
+        record,
+        equation.needs,
+        lambda sites: factor * equation.cost_per_kw(sites["capacity_kw"], sites["head_m"], sites["flow_m3s"]),
+        frozenset(project for rows in own for project in rows["project_id"]),
+        unusable_because=unusable_because,
+    )

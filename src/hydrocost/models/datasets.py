@@ -1,0 +1,71 @@
+"""The sets of costs that models are fitted to and scored on."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.validation import frame
+
+# More rows would sharpen no error figure, and predictions holds one for every model.
+MAX_ROWS = 5_000
+MIN_SLICE_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Dataset:
+    source_id: str
+    scope: str
+    # The trainable costs; a fixed sample of them where there are more than MAX_ROWS.
+    rows: pd.DataFrame
+    # All of the dataset's costs, trainable or not.
+    size: int
+    turbine: str | None = None
+    # Why there are no rows, when there are none.
+    unusable_because: str | None = None
+
+    @property
+    def id(self) -> str:
+        return f"{self.source_id}:{self.turbine}" if self.turbine else self.source_id
+
+
+def trainable_costs(connection: Connection) -> pd.DataFrame:
+    return frame(
+        connection,
+        f"""WITH chosen AS (
+            SELECT unnest(arg_min(observation_id, md5(project_id) || observation_id, {MAX_ROWS}))
+                AS observation_id
+            FROM costs WHERE trainable GROUP BY source_id, scope
+        )
+        SELECT observation_id, source_id, project_id, scope, basis, country, turbine, capacity_kw, head_m,
+            flow_m3s, price_year, usd_real_per_kw
+        FROM costs SEMI JOIN chosen USING (observation_id) ORDER BY observation_id""",
+    )
+
+
+def load_datasets(connection: Connection) -> list[Dataset]:
+    """Each source's costs of each known scope, and its slices by turbine."""
+    usable = trainable_costs(connection)
+    groups = connection.sql(
+        """SELECT source_id, scope, turbine, count(*), string_agg(DISTINCT fault, ' or ' ORDER BY fault)
+        FROM (
+            SELECT source_id, scope, turbine, CASE
+                WHEN basis = 'modelled' THEN 'modelled'
+                WHEN usd_real IS NULL THEN 'not convertible to base-year US$'
+                WHEN NOT trainable THEN 'flagged'
+            END AS fault
+            FROM costs WHERE scope <> 'unknown'
+        )
+        GROUP BY GROUPING SETS ((source_id, scope), (source_id, scope, turbine))
+        HAVING grouping(turbine) = 1 OR turbine IS NOT NULL
+        ORDER BY source_id, scope, turbine NULLS FIRST"""
+    ).fetchall()
+    datasets = []
+    for source_id, scope, turbine, size, faults in groups:
+        rows = usable[(usable["source_id"] == source_id) & (usable["scope"] == scope)]
+        if turbine is None:
+            because = f"Every cost in the dataset is {faults}." if rows.empty else None
+            datasets.append(Dataset(source_id, scope, rows, size, unusable_because=because))
+        elif len(rows := rows[rows["turbine"] == turbine]) >= MIN_SLICE_ROWS:
+            datasets.append(Dataset(source_id, scope, rows, size, turbine))
+    return datasets

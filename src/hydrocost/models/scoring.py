@@ -1,0 +1,100 @@
+"""Scores every model on every dataset of its scope."""
+
+import numpy as np
+import pandas as pd
+
+from hydrocost.models.contenders import Contender, equation_contender, fitted_contender
+from hydrocost.models.datasets import Dataset, load_datasets
+from hydrocost.models.equations import load_equations
+from hydrocost.money.tables import MoneyTables
+from hydrocost.warehouse.connection import Connection
+
+_PAIR = ["model_id", "dataset_id", "scope", "protocol"]
+
+
+def error_pct(predicted: pd.Series, actual: pd.Series) -> pd.Series:
+    return 100 * (predicted - actual) / actual
+
+
+def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
+    """The pair's rows of `predictions`, or the reason why there are none."""
+    model, rows = contender.record, dataset.rows
+    if reason := dataset.unusable_because or contender.unusable_because:
+        return reason
+    if model["turbine"] and (rows := rows[rows["turbine"] == model["turbine"]]).empty:
+        return f"No usable cost is for a {model['turbine']} turbine."
+    for column in contender.needs:
+        if (rows := rows.dropna(subset=column)).empty:
+            return f"No usable cost has {column}, which the model needs."
+    own = dataset.source_id == model["fitted_on"]
+    if not own and (rows := rows[~rows["project_id"].isin(contender.seen_projects)]).empty:
+        return "The model was fitted on every one of these plants, as recorded by another source."
+
+    by_protocol = {"in_sample" if own else "unseen": contender.predict(rows)}
+    if own:
+        by_protocol |= {name: rows["observation_id"].map(held) for name, held in contender.held_out.items()}
+    scored = rows[["observation_id", "source_id", "scope", "usd_real_per_kw"]].assign(
+        model_id=model["model_id"], dataset_id=dataset.id, in_range=contender.in_range(rows)
+    )
+    scored = pd.concat(
+        [scored.assign(protocol=name, predicted_usd_real_per_kw=costs) for name, costs in by_protocol.items()]
+    )
+    scored["error_pct"] = error_pct(scored["predicted_usd_real_per_kw"], scored["usd_real_per_kw"])
+    if not np.isfinite(scored["error_pct"]).all():
+        return "The model's cost overflows for some of these plants."
+    return scored
+
+
+def summarise(predictions: pd.DataFrame, datasets: list[Dataset]) -> pd.DataFrame:
+    """The rows of `model_errors`."""
+    size = predictions["error_pct"].abs()
+    errors = (
+        predictions.assign(
+            size=size,
+            size_in_range=size.where(predictions["in_range"]),
+            ratio=1 + predictions["error_pct"] / 100,
+            outside=~predictions["in_range"],
+        )
+        .groupby(_PAIR, as_index=False)
+        .agg(
+            n=("size", "count"),
+            mape_pct=("size", "mean"),
+            mdape_pct=("size", "median"),
+            bias_pct=("error_pct", "mean"),
+            median_ratio=("ratio", "median"),
+            n_out_of_range=("outside", "sum"),
+            mape_in_range_pct=("size_in_range", "mean"),
+        )
+    )
+    sizes = pd.DataFrame([(d.id, d.scope, d.size) for d in datasets], columns=["dataset_id", "scope", "size"])
+    errors = errors.merge(sizes, how="left")
+    return errors.assign(n_unscored=errors.pop("size") - errors["n"])
+
+
+def score_all(connection: Connection) -> dict[str, pd.DataFrame]:
+    """The tables models, predictions, model_errors and unscored_pairs."""
+    money = MoneyTables.from_warehouse(connection)
+    datasets = load_datasets(connection)
+    contenders = [fit for dataset in datasets if (fit := fitted_contender(dataset, money.base_year))]
+    contenders += [
+        equation_contender(equation, money, datasets)
+        for equation in load_equations(connection).values()
+        if equation.component is None
+    ]
+    scored, unscored = [], []
+    for contender in contenders:
+        for dataset in datasets:
+            if dataset.scope != contender.record["scope"]:
+                continue
+            outcome = score_pair(contender, dataset)
+            if isinstance(outcome, str):
+                unscored.append((contender.record["model_id"], dataset.id, dataset.scope, outcome))
+            else:
+                scored.append(outcome)
+    predictions = pd.concat(scored, ignore_index=True)
+    return {
+        "models": pd.DataFrame([contender.record for contender in contenders]),
+        "predictions": predictions,
+        "model_errors": summarise(predictions, datasets),
+        "unscored_pairs": pd.DataFrame(unscored, columns=["model_id", "dataset_id", "scope", "reason"]),
+    }

@@ -1,0 +1,1 @@
+"""Recomputes the figures that the publications print, with the functions that serve users."""

@@ -1,0 +1,49 @@
+"""What a refresh says when it is done."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hydrocost.warehouse.connection import Connection
+
+# The best of many models on a handful of costs is chance.
+MIN_COSTS_TO_RANK = 8
+
+
+@dataclass(frozen=True)
+class Summary:
+    # Each is a list of rows, as dictionaries.
+    sources: list[dict[str, Any]]
+    best_models: list[dict[str, Any]]
+    costs: int
+    unconverted_costs: int
+    base_year: int
+
+
+def _records(connection: Connection, query: str) -> list[dict[str, Any]]:
+    found = connection.sql(query)
+    return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
+
+
+def summarise(connection: Connection) -> Summary:
+    sources = _records(
+        connection,
+        """SELECT source_id, coalesce(costs, 0) AS costs, rows_loaded AS loaded, rows_refused AS refused,
+            rows_flagged AS flagged, rows_skipped AS skipped
+        FROM sources LEFT JOIN (SELECT source_id, count(*) AS costs FROM costs GROUP BY ALL) USING (source_id)
+        ORDER BY origin, source_id""",
+    )
+    # Models are ranked only where they were scored on nearly the same rows, or a few easy ones could win.
+    best_models = _records(
+        connection,
+        f"""SELECT dataset_id, scope, model_id, protocol, n, round(mape_pct, 1) AS mape_pct
+        FROM (
+            FROM model_errors WHERE protocol <> 'in_sample' AND n >= {MIN_COSTS_TO_RANK}
+            QUALIFY n >= 0.8 * max(n) OVER (PARTITION BY dataset_id, scope)
+        ) AS errors
+        QUALIFY row_number() OVER (PARTITION BY dataset_id, scope ORDER BY errors.mape_pct, model_id) = 1
+        ORDER BY scope, dataset_id""",
+    )
+    totals = connection.sql(
+        "SELECT count(*), count(unconverted_reason), max(base_year) FROM costs"
+    ).fetchall()[0]
+    return Summary(sources, best_models, *totals)
