@@ -1,10 +1,55 @@
+import contextlib
+import io
+import json
+import os
+import shutil
+from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+from hydrocost.cli.main import main
+from hydrocost.sources.folders import Source
+from hydrocost.workspace import Workspace
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+
+def run_cli(*arguments):
+    out, err, code = io.StringIO(), io.StringIO(), 0
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        try:
+            main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code or 0
+    return Ran(code, out.getvalue(), err.getvalue())
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs `hydrocost ...` in this process."""
+    return run_cli
+
+
+@pytest.fixture(autouse=True)
+def _away_from_the_users_workspace(monkeypatch, tmp_path):
+    monkeypatch.setenv("HYDROCOST_WORKSPACE", str(tmp_path / "default_workspace"))
 
 
 @pytest.fixture(scope="session")
@@ -14,3 +59,59 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the third-party data files are not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def refreshed_once(tmp_path_factory):
+    """refreshed_once(name, prepare) gives a refreshed workspace that all test processes share."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def refreshed(name, prepare=None):
+        workspace = Workspace(base / name)
+        with FileLock(base / f"{name}.lock"):
+            if not workspace.warehouse.exists():
+                if prepare:
+                    prepare(workspace.create())
+                ran = run_cli("refresh", "--workspace", workspace.root)
+                assert ran.code == 0, ran.err
+                (base / f"{name}.out").write_text(ran.out)
+        return workspace
+
+    return refreshed
+
+
+@pytest.fixture(scope="session")
+def built(refreshed_once):
+    """A workspace with the bundled sources. Tests must not change it."""
+    return refreshed_once("bundled")
+
+
+@pytest.fixture
+def built_copy(built, tmp_path):
+    """The same, for a test to change."""
+    return Workspace(Path(shutil.copytree(built.root, tmp_path / "workspace", symlinks=True)))
+
+
+@pytest.fixture(scope="session")
+def query(built):
+    """query(sql) gives the rows, as tuples, from the bundled warehouse or that of another workspace."""
+
+    def rows(sql, workspace=built):
+        with duckdb.connect(workspace.warehouse, read_only=True) as connection:
+            return connection.sql(sql).fetchall()
+
+    return rows
+
+
+@pytest.fixture(scope="session")
+def write_source():
+    """write_source(folder, descriptor, {file name: text}) gives a workspace source named after the folder."""
+
+    def write(folder, descriptor, files):
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in {"source.toml": descriptor, **files}.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        return Source(folder.name, folder, "workspace")
+
+    return write

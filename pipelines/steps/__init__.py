@@ -1,0 +1,1 @@
+"""One module for each subject. Each has STEPS, a tuple of Step."""

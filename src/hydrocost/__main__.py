@@ -1,0 +1,3 @@
+from hydrocost.cli.main import main
+
+main()

@@ -1,0 +1,48 @@
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from hydrocost.cli.options import JsonOption, WorkspaceOption
+from hydrocost.cli.output import show, show_json, tell
+from hydrocost.workspace import Workspace
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(convert)
+
+
+def _money(amount: float, currency: str, year: int) -> str:
+    digits = ",.0f" if abs(amount) >= 1000 else ",.2f" if abs(amount) >= 1 else ".4g"
+    return f"{amount:{digits}} {currency} of {year}"
+
+
+def convert(
+    amount: Annotated[str, typer.Argument(help="Such as 1000000, 10,00,000 or '10 lakh'.")],
+    currency: Annotated[str, typer.Argument(help="ISO 4217 code, such as NPR.")],
+    year: Annotated[str, typer.Argument(help="The amount's price year.")],
+    to: Annotated[str, typer.Option(help="The currency wanted.")] = "USD",
+    to_year: Annotated[
+        str | None, typer.Option(help="The price year wanted. Default: the base year.")
+    ] = None,
+    as_json: JsonOption = False,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Convert an amount to another currency and price year, showing each factor."""
+    from hydrocost.money import conversion
+    from hydrocost.reading.values import read_amount, read_currency, read_year
+    from hydrocost.warehouse.connection import money_tables
+
+    given = read_amount(amount), read_currency(currency), read_year(year)
+    wanted = read_currency(to), None if to_year is None else read_year(to_year)
+    result = conversion.convert(money_tables(Workspace.locate(workspace)), *given, *wanted)
+    if result.provisional:
+        tell("Warning: the result is provisional, as it uses figures for a year that was not complete.")
+    if as_json:
+        origin = dict(zip(("amount", "currency", "year"), given, strict=True))
+        show_json(asdict(result) | {"provisional": result.provisional, "from": origin})
+        return
+    show(f"{_money(*given)} = {_money(result.amount, result.currency, result.year)}")
+    for step in result.steps:
+        credit = step.source_id + (", provisional" if step.provisional else "")
+        show(f"  {step.description} ({credit}) = {_money(step.amount, step.currency, step.year)}")

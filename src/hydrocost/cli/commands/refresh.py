@@ -1,0 +1,47 @@
+from dataclasses import asdict
+from typing import Any
+
+import typer
+
+from hydrocost.cli.options import JsonOption, WorkspaceOption
+from hydrocost.cli.output import show, show_json, show_table, showing_progress, tell
+from hydrocost.workspace import Workspace
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(refresh)
+
+
+def _show_records(records: list[dict[str, Any]]) -> None:
+    show_table(list(records[0]), [list(record.values()) for record in records])
+
+
+def refresh(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> None:
+    """Build the warehouse, models and reports from all sources."""
+    home = Workspace.locate(workspace)
+    tell(f"Refreshing {home.root}")
+
+    from hydrocost.pipelines import jobs
+    from hydrocost.reports.summary import summarise
+    from hydrocost.sources.folders import stray_entries
+    from hydrocost.warehouse.connection import open_warehouse
+
+    for entry in stray_entries(home):
+        tell(f"Warning: {entry} is not read, as no source.toml describes it. `hydrocost add` writes one.")
+    with showing_progress():
+        jobs.refresh(home)
+    with open_warehouse(home) as connection:
+        summary = summarise(connection)
+    if as_json:
+        show_json(asdict(summary) | {"warehouse": home.warehouse, "reports": home.reports})
+        return
+    show("Rows by source")
+    _show_records(summary.sources)
+    show(f"\n{summary.costs:,} costs, in US$ of {summary.base_year}.")
+    if summary.unconverted_costs:
+        show(f"{summary.unconverted_costs:,} could not be converted: see costs.unconverted_reason.")
+    if refused := sum(source["refused"] for source in summary.sources):
+        show(f'{refused:,} rows were refused: hydrocost sql "FROM quarantine"')
+    show("\nLowest error on plants that the model had not seen")
+    _show_records(summary.best_models)
+    show(f"\nWarehouse: {home.warehouse}\nReports:   {home.reports}")

@@ -1,0 +1,56 @@
+"""Gathers the commands, and turns failures into messages and exit codes."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from hydrocost import __version__
+from hydrocost.cli.options import WorkspaceOption
+from hydrocost.cli.output import tell
+from hydrocost.discovery import modules_in
+from hydrocost.errors import HydrocostError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hydrocost {__version__}")
+        raise typer.Exit
+
+
+def _before_any_command(
+    context: typer.Context,
+    workspace: WorkspaceOption = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """What should this hydro plant cost, on what evidence, and how wrong could that be?"""
+    # A --workspace before the command is the default for the one after it.
+    if workspace:
+        context.default_map = {str(context.invoked_subcommand): {"workspace": workspace}}
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_before_any_command,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for module in modules_in("hydrocost.cli.commands"):
+        module.register(app)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        build_app()(args=arguments, prog_name="hydrocost")
+    except HydrocostError as error:
+        tell(f"Error: {error}")
+        sys.exit(error.exit_code)
+    except OSError as error:
+        tell(f"Error: {error}")
+        sys.exit(1)

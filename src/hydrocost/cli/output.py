@@ -1,0 +1,94 @@
+"""Results go to stdout and all else to stderr. Text is printed as text: no markup, no control characters."""
+
+import csv
+import json
+import logging
+import math
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from rich.cells import cell_len
+
+from hydrocost.text import printable, spreadsheet_safe
+
+
+def show(text: str = "") -> None:
+    print(printable(text))
+
+
+def tell(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(("Warning: " if record.levelno >= logging.WARNING else "  ") + record.getMessage())
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Prints what the lower layers log to hydrocost.progress."""
+    logger, handler = logging.getLogger("hydrocost.progress"), _Teller()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+def _json_ready(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_ready(item) for item in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)
+
+
+def as_json(value: Any, indent: int | None = None) -> str:
+    """Strict JSON, in which what is not finite is null."""
+    return json.dumps(_json_ready(value), indent=indent)
+
+
+def show_json(value: Any) -> None:
+    print(as_json(value, indent=2))
+
+
+def show_csv(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def inert(text: str) -> str:
+        return spreadsheet_safe(printable(text) if sys.stdout.isatty() else text)
+
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(inert, headers))
+    writer.writerows([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+
+
+def _cell_text(value: Any) -> str:
+    if value is None:
+        return "NULL"
+    if isinstance(value, float):
+        return f"{value:.6g}" if abs(value) < 1e4 else f"{value:.2f}".removesuffix(".00")
+    return printable(str(value)).replace("\n", "\\n").replace("\t", " ")
+
+
+def show_table(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Aligned columns at their natural width, so that no value is cut or wrapped."""
+    texts = [[_cell_text(cell) for cell in row] for row in [headers, *rows]]
+    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+    to_right = [any(_is_number(row[place]) for row in rows) for place in range(len(headers))]
+    texts.insert(1, ["-" * width for width in widths])
+    for row in texts:
+        gaps = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
+        cells = [
+            gap + text if right else text + gap for text, gap, right in zip(row, gaps, to_right, strict=True)
+        ]
+        print("  ".join(cells).rstrip())
