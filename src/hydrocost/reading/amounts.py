@@ -19,7 +19,6 @@ _PER_OTHER = re.compile(
     rf"{_PER}(?:kwh|mwh|kva|hh|household|year|yr|annum|month|km|metre|meter|m|unit|घरधुरी)(?![{LETTER}])"
 )
 _CLOSING = re.compile(r"(?:/ ?[-=]+|[.,]-+|।-?|\*+|(?<![a-z])only|मात्र)(?= |$)")
-# In a header a lone letter is a multiplier only beside a currency.
 _LONG_MAGNITUDES = [word for word in MAGNITUDES if len(word) > 1]
 _MAGNITUDE = re.compile(any_of([*_LONG_MAGNITUDES, *(word + "मा" for word in _LONG_MAGNITUDES)]))
 _ZEROS = re.compile(
@@ -54,8 +53,18 @@ def multiplier_in_header(header: str) -> Decimal | None:
     return Decimal((named | written).pop()) if named | written else None
 
 
+def _letter_multiplier(text: str, sign: str | None) -> Decimal | None:
+    """A lone letter is a multiplier in brackets or beside the currency, but never the M of E&M."""
+    text = re.sub(rf"(?<![{LETTER}])e(?: ?[&/-] ?| and | )m(?![{LETTER}])", " ", text)
+    text = re.sub(re.escape(sign) + r"\.?", "¤", text) if sign else text
+    letter = rf"(?<![{LETTER}/])(k|mm?|b)(?![{LETTER}])"
+    found = re.search(rf"\({letter}\)|¤[ ,]*{letter}|{letter}\.? ?¤", text)
+    return Decimal(MAGNITUDES[found[found.lastindex or 0][0]]) if found else None
+
+
 def money_in_header(header: str, with_multiplier: bool = True, with_per: bool = True) -> MoneyUnit:
-    per_kw, text = split_per_power(_GLUED.sub(r"\g<0> ", header_text(header)))
+    spaced = _GLUED.sub(r"\g<0> ", header_text(header))
+    per_kw, text = split_per_power(spaced)
     if with_per and _PER_OTHER.search(text):
         raise UnreadableError("is under a header that is neither a total nor a cost per kW; give --unit")
     sign, text = split_currency(re.sub("(?<=रु|रू)मा|(?<=रुपैयाँ)मा", "", text), in_header=True)
@@ -63,9 +72,8 @@ def money_in_header(header: str, with_multiplier: bool = True, with_per: bool = 
         # As in usd_kw, where a name could not hold the slash.
         per_kw = POWER.factors[power[1]]
     multiplier = multiplier_in_header(text) if with_multiplier else None
-    letter = re.search(rf"(?<![{LETTER}&/])(k|m|mm|b)(?![{LETTER}&/])", text)
-    if multiplier is None and letter and (sign or f"({letter[1]})" in text):
-        multiplier = Decimal(MAGNITUDES[letter[1][0]])
+    if multiplier is None and with_multiplier:
+        multiplier = _letter_multiplier(spaced, sign)
     return MoneyUnit(sign, multiplier, per_kw)
 
 

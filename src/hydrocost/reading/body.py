@@ -77,7 +77,9 @@ class Body:
                     pc.is_in(column, pa.array([printed, printed.upper(), printed.lower()], column.type))
                 )
         for place in self.numeric[-1:]:
-            suspects |= _flags(pc.match_substring_regex(self.grid.columns[place], r"^[^0-9]{4}|\pL{4}.*\("))
+            suspects |= _flags(
+                pc.match_substring_regex(self.grid.columns[place], r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\(")
+            )
         foreign: int | None = None
         for place, row in [*self._look_at(suspects), (len(self.grid), [])]:
             repeated = [plain(cell) for cell in row] in self.header
@@ -91,7 +93,9 @@ class Body:
                     below: reason for below in range(foreign + 1, place) if self.filled[below] > 1
                 }
                 foreign = None
-            if repeated:
+            if row and not "".join(row).strip("-=_:+"):
+                self.skipped[place] = "blank"
+            elif repeated:
                 self.skipped[place] = "repeated header"
             elif other and self.numeric and not PERHAPS_TOTAL.fullmatch(plain(next(filter(None, row)))):
                 self.skipped[place], foreign = "title", place
@@ -119,7 +123,8 @@ class Body:
         for place in self.named[:_LABEL_COLUMNS]:
             suspects |= _flags(pc.match_substring_regex(self.grid.columns[place], MAYBE_TOTAL))
         # A last row of sums often has no label.
-        suspects[np.flatnonzero(self.filled > 1)[-1:]] = True
+        last = np.flatnonzero(self.filled > 1)[-_SAMPLE_ROWS:].tolist()
+        suspects[[place for place in last if place not in self.skipped][-1:]] = True
         previous = self.start
         for place, row in self._look_at(suspects):
             labels = [cell for cell in row if cell and not is_figure(cell) and cell.strip("-–—")]
@@ -150,6 +155,7 @@ class Body:
         above = self.grid.rows(self._data_rows(start, end))
         if len(above) < (1 if gaps else 2):
             return False
+        matches = 0
         for column in self.numeric:
             parts = [values for other in above if (values := _figures(other[column]))]
             sums = [sum(values[reading] for values in parts) for reading in (0, -1)]
@@ -157,8 +163,9 @@ class Body:
             if enough and any(
                 math.isclose(a, b, rel_tol=1e-3) for a in _figures(row[column]) for b in sums if b
             ):
-                return True
-        return False
+                # Serial numbers add up too: 1, 2, 3.
+                matches += column > self.named[0] or _figures(row[column]) != [3, 3]
+        return matches >= (1 if gaps else 2)
 
     def _find_misfits(self) -> None:
         widths = self.grid.widths

@@ -29,11 +29,15 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"line {line} is not {encoding} text; {_REMEDY}") from None
-    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\x00")):
-        raise InputError("it is neither text nor a workbook; save the table as CSV or xlsx")
+    _refuse_binary(data)
     while data.startswith(codecs.BOM_UTF8):
         data = data[len(codecs.BOM_UTF8) :]
     return data, encoding
+
+
+def _refuse_binary(data: bytes) -> None:
+    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\x00")):
+        raise InputError("it is neither text nor a workbook; save the table as CSV or xlsx")
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -56,8 +60,9 @@ def _detect(data: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _is_utf8(data):
         return "utf-8"
+    _refuse_binary(data)
     sample = data[:_SAMPLE_BYTES]
-    if len(re.findall(rb"[\xc2\xc3][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}", sample)) > 0 or b"\x00" in start:
+    if re.search(rb"[\xc2\xc3][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}", sample):
         # Mostly UTF-8 with a stray byte: decoding names the line.
         return "utf-8"
     # Western text has an accent here and there; whole words of them mean another script's code page.

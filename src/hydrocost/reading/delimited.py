@@ -13,7 +13,7 @@ import pyarrow.csv
 
 from hydrocost.errors import InputError
 from hydrocost.reading import limits
-from hydrocost.reading.grid import Grid, grid_of, stacked, trimmed
+from hydrocost.reading.grid import Grid, grid_of, is_trimmed, stacked, trimmed
 from hydrocost.reading.vocabulary import header_score
 
 MARKDOWN, SPACES = "markdown", "spaces"
@@ -78,6 +78,11 @@ class _Records(Iterator[list[str]]):
             record = next(self.reader)
         except csv.Error:
             record = self._first_line_alone()
+        # Two stray quotes make one cell of all the full rows between them.
+        if len(self.taken) > 1 and min(line.count(self.separator) for line in self.taken) >= max(
+            2, len(record) - 1
+        ):
+            record = self._first_line_alone()
         self.count += 1
         self.lines_read += len(self.taken)
         return record
@@ -107,14 +112,18 @@ def _read_rectangle(data: bytes, separator: str, skip: int, lines: int, width: i
             pyarrow.csv.ReadOptions(skip_rows=skip, column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+                column_types=dict.fromkeys(names, pa.large_string()),
+                check_utf8=False,
+                null_values=[""],
+                strings_can_be_null=True,
             ),
         )
     except pa.ArrowInvalid:
         return None
     if table.num_rows != lines:
         return None
-    return Grid([trimmed(column) for column in table.columns], np.full(lines, width, np.int32))
+    columns = [column if all(map(is_trimmed, column.chunks)) else trimmed(column) for column in table.columns]
+    return Grid(columns, np.full(lines, width, np.int32))
 
 
 def _split_drawn(line: str, style: str) -> list[str]:

@@ -42,6 +42,18 @@ class Grid:
         return [list(row) for row in zip(*taken, strict=True)]
 
 
+def is_trimmed(cells: pa.Array) -> bool:
+    """Whether each cell begins and ends with a visible ASCII character: far quicker than trimming."""
+    _, offsets, data = cells.buffers()
+    if not data:
+        return True
+    edges = np.frombuffer(offsets, np.int64)[cells.offset :][: len(cells) + 1]
+    letters = np.frombuffer(data, np.int8)[
+        : max(1, edges[-1])
+    ]  # Signed, so that all beyond ASCII is negative.
+    return bool(min(letters.take(edges + shift, mode="clip").min() for shift in (0, -1)) > ord(" "))
+
+
 def trimmed(cells: pa.Array) -> pa.Array:
     cells = pc.utf8_trim(cells, _BLANKS)
     empty = pc.equal(pc.binary_length(cells), 0)

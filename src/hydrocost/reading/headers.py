@@ -50,8 +50,12 @@ def _is_data(row: list[str], header: list[str]) -> bool:
 
 def _groups(above: list[str], row: list[str]) -> bool:
     """Whether `above` is the upper row of a header and not a title."""
-    if filled(above) < 2 or not _is_labels(above) or any(":" in cell for cell in above):
+    if not _is_labels(above) or any(":" in cell for cell in above):
         return False
+    if filled(above) == 1:
+        column, label = next((column, cell) for column, cell in enumerate(above) if cell)
+        short = len(label.split()) <= 4 and names_a_column(label)
+        return column > 0 and short and not names_a_column(row[column])
     return (
         any(upper and not lower for upper, lower in zip(above, row, strict=True)) or header_score(above) > 0
     )

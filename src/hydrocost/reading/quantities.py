@@ -29,6 +29,7 @@ from hydrocost.reading.units import FLOW, LENGTH, POWER, read_measure, unit_in_h
 
 DIMENSIONS = {"power": POWER, "length": LENGTH, "flow": FLOW}
 _LONGEST_NUMERAL = 40
+_SAMPLE = 2000
 
 
 class _Numerals:
@@ -41,7 +42,10 @@ class _Numerals:
         self.point, self.comma = self.digits.copy(), self.digits.copy()
         filled = _mask(cells.is_valid())
         rest = filled & short & ~self.digits
-        if rest.any():
+        self.floats = _machine_written(cells) if len(cells) > _SAMPLE else None
+        if self.floats is not None:
+            self.point = filled
+        elif rest.any():
             others = cells.filter(rest)
             self.point[rest] = _mask(pc.match_substring_regex(others, f"^-?{GRAMMARS['.']}$"))
             self.comma[rest] = _mask(pc.match_substring_regex(others, f"^-?{GRAMMARS[',']}$"))
@@ -61,6 +65,8 @@ class _Numerals:
         return marks
 
     def read(self, rows: np.ndarray, mark: str) -> np.ndarray:
+        if self.floats is not None and mark == ".":
+            return np.asarray(self.floats[rows])
         text = self.cells if rows.all() else self.cells.filter(rows)
         try:
             if mark == ".":
@@ -72,13 +78,24 @@ class _Numerals:
         return np.asarray(pc.cast(pc.replace_substring(text, ",", "."), pa.float64()))
 
 
+def _machine_written(cells: pa.Array) -> np.ndarray | None:
+    """A column cast as it is, if that works and its first rows prove the point a decimal one."""
+    if not _Numerals(cells[:_SAMPLE]).marks()["."]:
+        return None
+    try:
+        floats = pc.cast(cells, pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    return np.asarray(floats) if pc.all(pc.less(pc.abs(floats), 10.0**_LONGEST_NUMERAL)).as_py() else None
+
+
 def _mask(flags: pa.Array) -> np.ndarray:
     return np.array(flags.fill_null(False).to_numpy(zero_copy_only=False))
 
 
-def shown_decimal(columns: Iterable[pd.Series], sample: int = 2000) -> str | None:
+def shown_decimal(columns: Iterable[pd.Series]) -> str | None:
     """The decimal mark of a table's numeric columns, if their first rows show one and only one."""
-    marks = sum((_Numerals(to_arrow(cells.iloc[:sample])).marks() for cells in columns), Counter[str]())
+    marks = sum((_Numerals(to_arrow(cells.iloc[:_SAMPLE])).marks() for cells in columns), Counter[str]())
     return next(iter(marks)) if len(marks) == 1 else None
 
 

@@ -44,7 +44,7 @@ _BS_MONTH_NAMES = """
 baisakh/baishakh/vaisakh/बैशाख/वैशाख jestha/jeth/jeshtha/जेठ/जेष्ठ/ज्येष्ठ asar/ashadh/asadh/ashad/असार/आषाढ
 shrawan/sawan/saun/srawan/साउन/श्रावण bhadra/bhadau/भदौ/भाद्र asoj/ashoj/ashwin/aswin/असोज/आश्विन
 kartik/kattik/कात्तिक/कार्तिक mangsir/marga/मंसिर/मङ्सिर/मार्ग poush/paush/push/पुस/पुष/पौष magh/माघ
-falgun/phalgun/fagun/फागुन/फाल्गुन chaitra/chait/चैत/चैत्र
+falgun/phalgun/fagun/फागुन/फाल्गुन/फाल्गुण chaitra/chait/चैत/चैत्र
 """
 _BS_MONTHS = {
     name: month for month, names in enumerate(_BS_MONTH_NAMES.split(), 1) for name in names.split("/")
