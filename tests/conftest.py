@@ -87,6 +87,23 @@ def built(refreshed_once):
     return refreshed_once("bundled")
 
 
+@pytest.fixture(scope="session")
+def built_public(refreshed_once, shared):
+    """A workspace with the bundled and the public sources. Tests must not change it."""
+    copies = {
+        "cdm": "cdm/cdm_activities.xlsx",
+        "ppi": "ppi/All_Data_1990-2012.csv",
+        "alaska": "alaska/hydro_projects_potential.csv",
+    }
+
+    def take_copies(workspace):
+        for source_id, copy in copies.items():
+            ran = run_cli("fetch", source_id, "--from", shared / "data" / copy, "--workspace", workspace.root)
+            assert ran.code == 0, ran.err
+
+    return refreshed_once("public", take_copies)
+
+
 @pytest.fixture
 def built_copy(built, tmp_path):
     """The same, for a test to change."""

@@ -1,0 +1,130 @@
+"""What the layouts of the public cost databases share: narrowing a file, and doubts about what is left."""
+
+import pandas as pd
+
+from hydrocost.errors import InputError
+from hydrocost.reading.columns import Hints, Kind, parse_column
+from hydrocost.sources.cells import read_cells, require_headers
+from hydrocost.sources.descriptor import TableSpec
+from hydrocost.sources.extract import Extract, lines, source_refs, stacked
+from hydrocost.sources.folders import Source
+
+# A tenth of an ordinary price, and less than the turbines and generators alone cost.
+LOWEST_CREDIBLE_USD_PER_KW = 200
+
+_NO_VALUE = ("Not Available", "Not Applicable", "N/A")
+_SEVERAL_PLANTS = (
+    r"\bbundl|\bgroup of\b|\bportfolio\b|\bprogram(?:me)?\b|\bpromotion\b"
+    r"|\b(?:plants|stations|projects|schemes|s?hpps|shps|heps)\b"
+)
+_EXISTING_PLANT = (
+    r"\b(?:rehabilitat|refurbish|retrofit|renovat|repower|moderni[sz]|upgrad|uprat|expan[ds]|extension"
+    r"|capacity increase)"
+)
+
+
+class Screen:
+    """A file's rows, narrowed step by step. Each row that leaves is listed with its reason."""
+
+    def __init__(self, source: Source, spec: TableSpec) -> None:
+        cells = read_cells(source, spec)
+        self._spec = spec
+        self._ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
+        self._faults: list[pd.DataFrame] = []
+        self._printed = cells.printed
+        self.text = cells.text
+        self.refs = source_refs(spec, cells.text.index)
+
+    def take(self, headers: dict[str, str]) -> None:
+        """Keeps these columns, under short names. A header carries its unit, so this checks units too."""
+        require_headers(self.text, headers.values(), self._spec.file)
+        self._headers = headers
+        self._printed = pd.DataFrame({name: self._printed[header] for name, header in headers.items()})
+        text = pd.DataFrame({name: self.text[header] for name, header in headers.items()}, dtype="str")
+        self.text = text.mask(text.isin(_NO_VALUE))
+
+    def skip(self, rows: "pd.Series[bool]", reason: "str | pd.Series") -> None:
+        skipped = lines(rows, source_ref=self.refs[rows.index], value=self.text["name"], reason=reason)
+        self._ledgers["skipped_rows"].append(skipped)
+        self.text = self.text.drop(skipped.index)
+
+    def refuse(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
+        """Quarantines rows at once, for a layout that would otherwise add them to others."""
+        text = self.text
+        refused = lines(
+            rows,
+            source_ref=self.refs[rows.index],
+            project_name=text["name"],
+            column_name=column,
+            value=text[column],
+            reason=reason,
+        )
+        self._ledgers["quarantine"].append(refused)
+        self.text = text.drop(refused.index)
+
+    def correct(self, rows: "pd.Series[bool]", column: str, value: str | None, reason: str) -> None:
+        mended = lines(
+            rows,
+            source_ref=self.refs[rows.index],
+            column_name=self._headers[column],
+            value_as_printed=self.text[column],
+            value=value,
+            reason=reason,
+        )
+        self._ledgers["corrections"].append(mended)
+        self.text.loc[mended.index, column] = value
+
+    def parsed(self, column: str, kind: Kind = "number") -> pd.Series:
+        """The column's values. A row whose cell cannot be read is refused by the gate."""
+        parsed = parse_column(kind, self.text[column], Hints(decimal="."))
+        self.fault(parsed["error"].notna(), column, parsed["error"])
+        return parsed["value"]
+
+    def fault(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
+        self._faults.append(lines(rows, column_name=column, reason=reason))
+
+    def printed(self, column: str) -> pd.Series:
+        return self._printed[column][self.text.index]
+
+    def observations(self, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
+        if rows.empty and not any(map(len, self._ledgers["quarantine"])):
+            raise InputError(f"{self._spec.file} has no hydropower project with a capacity and a cost")
+        faults = stacked(self._faults)
+        return Extract(
+            "observations",
+            rows.assign(currency="USD", scope="whole_project"),
+            self._printed.loc[rows.index],
+            faults[faults.index.isin(rows.index)],
+            stacked([*flags, _slips(rows), _work_on_existing_plants(rows)]),
+            {name: stacked(parts) for name, parts in self._ledgers.items()},
+        )
+
+
+def flag(rows: "pd.Series[bool]", column: str, reason: "str | pd.Series", *, blocks: bool) -> pd.DataFrame:
+    return lines(rows, column_name=column, reason=reason, blocks_training=blocks)
+
+
+def slug(text: pd.Series) -> pd.Series:
+    """For a key, where the publisher gives no id."""
+    plain = text.str.normalize("NFKD").str.lower().str.replace("[\u0300-\u036f]", "", regex=True)
+    return plain.str.replace("[\\x00-/:-@\\[-`{-\\x7f–—]+", "-", regex=True).str.strip("-")
+
+
+def names_several_plants(names: pd.Series) -> "pd.Series[bool]":
+    return names.str.contains(_SEVERAL_PLANTS, case=False)
+
+
+def several_plants(rows: "pd.Series[bool]") -> pd.DataFrame:
+    reason = "a bundle or programme: the capacity and cost are those of several plants"
+    return flag(rows, "capacity_kw", reason, blocks=True)
+
+
+def _work_on_existing_plants(rows: pd.DataFrame) -> pd.DataFrame:
+    named = rows["project_name"].str.contains(_EXISTING_PLANT, case=False)
+    return flag(named, "scope", "restores or enlarges an existing plant", blocks=True)
+
+
+def _slips(rows: pd.DataFrame) -> pd.DataFrame:
+    low = rows["amount"] / rows["capacity_kw"] < LOWEST_CREDIBLE_USD_PER_KW
+    reason = f"under {LOWEST_CREDIBLE_USD_PER_KW} US$/kW: probably a slip by a factor of ten"
+    return flag(low, "amount", reason, blocks=True)
