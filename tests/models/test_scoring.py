@@ -1,0 +1,99 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from hydrocost.models.contenders import fitted_contender
+from hydrocost.models.datasets import Dataset
+from hydrocost.models.scoring import score_pair
+
+THESIS = "power_law:pudasaini_2022:electromechanical"
+
+
+@pytest.mark.parametrize(
+    ("fit", "dataset", "n", "in_sample", "leave_one_out"),
+    [
+        ("pelton", ":pelton", 18, 5.81, 6.91),
+        ("francis", ":francis", 18, 8.12, 9.84),
+        ("pooled", "", 36, 7.63, 8.33),
+    ],
+)
+def test_the_errors_of_the_thesis_fits(query, fit, dataset, n, in_sample, leave_one_out):
+    assert query(
+        f"""SELECT protocol, n, round(mape_pct, 2) FROM model_errors
+        WHERE model_id = '{THESIS}:{fit}' AND dataset_id = 'pudasaini_2022{dataset}' ORDER BY 1"""
+    ) == [("in_sample", n, in_sample), ("leave_one_out", n, leave_one_out)]
+
+
+def test_the_formula_recommended_in_nepal_is_scored_in_the_same_money(query):
+    ((ratio, protocol),) = query(
+        """SELECT median_ratio, protocol FROM model_errors
+        WHERE (model_id, dataset_id) = ('alvarado_ancieta', 'pudasaini_2022')"""
+    )
+    # 3.07 with no price adjustment; the CPI-U was 215.303 in 2008 and 240.007 in 2016.
+    assert (ratio, protocol) == (pytest.approx(3.07 * 240.007 / 215.303, abs=0.01), "unseen")
+
+
+def test_an_authors_equation_on_the_authors_data_is_in_sample(query):
+    assert query(
+        """SELECT DISTINCT protocol FROM model_errors
+        WHERE model_id LIKE 'pudasaini%' AND dataset_id LIKE 'pudasaini%'"""
+    ) == [("in_sample",)]
+
+
+def test_rows_outside_an_equations_range_are_marked(query):
+    # Two of the 18 Francis contracts are below 2 MW.
+    assert query(
+        """SELECT n, n_out_of_range FROM model_errors
+        WHERE (model_id, dataset_id) = ('ogayar_vidal_francis', 'pudasaini_2022')"""
+    ) == [(18, 16)]
+
+
+def test_only_trainable_costs_of_the_models_scope_are_scored(query):
+    assert query(
+        """SELECT DISTINCT trainable, costs.scope = models.scope
+        FROM predictions JOIN costs USING (observation_id) JOIN models USING (model_id)"""
+    ) == [(True, True)]
+
+
+def test_every_pair_of_one_scope_is_scored_or_has_a_reason(query):
+    pairs = set(
+        query(
+            """SELECT DISTINCT model_id, source_id, scope FROM models JOIN costs USING (scope)
+            WHERE model_kind = 'equation' OR model_id LIKE 'power_law:%'"""
+        )
+    )
+    scored = set(query("SELECT model_id, dataset_id, scope FROM model_errors"))
+    unscored = set(query("SELECT model_id, dataset_id, scope FROM unscored_pairs"))
+    assert ("alvarado_ancieta", "pudasaini_2022", "electromechanical") in pairs
+    assert pairs <= scored | unscored
+    assert not scored & unscored
+    assert query(
+        "SELECT reason FROM unscored_pairs WHERE (model_id, dataset_id) = ('ornl_new_site', 'energies_2022')"
+    ) == [("Every cost in the dataset is modelled.",)]
+
+
+def made_up(source_id, projects):
+    random = np.random.default_rng(0)
+    rows = pd.DataFrame({"project_id": projects, "capacity_kw": random.uniform(10, 1000, len(projects))})
+    rows = rows.assign(
+        observation_id=source_id + rows.index.astype("str"),
+        source_id=source_id,
+        scope="civil",
+        head_m=np.nan,
+        usd_real_per_kw=random.lognormal(7, 0.3, len(rows)),
+    )
+    return Dataset(source_id, "civil", rows, len(rows))
+
+
+def test_a_plant_that_a_model_saw_is_not_in_its_unseen_score():
+    model = fitted_contender(made_up("first", list("abcdefghij")), 2025)
+    assert score_pair(model, made_up("second", ["a", "z"]))["observation_id"].tolist() == ["second1"]
+    assert "fitted on every one" in score_pair(model, made_up("second", ["a", "b"]))
+
+
+def test_leaving_one_out_leaves_out_all_costs_of_the_plant():
+    dataset = made_up("first", list("aabcdefghij"))
+    held_out = fitted_contender(dataset, 2025).held_out["leave_one_out"]
+    logs = np.log(dataset.rows[["capacity_kw", "usd_real_per_kw"]].to_numpy())
+    line = np.polyfit(*logs[2:].T, deg=1)
+    assert held_out.iloc[:2].tolist() == pytest.approx(np.exp(np.polyval(line, logs[:2, 0])))
