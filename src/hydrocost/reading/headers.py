@@ -17,7 +17,7 @@ def filled(row: list[str]) -> int:
 
 
 def _is_labels(row: list[str]) -> bool:
-    return any(row) and not any(map(is_figure, row))
+    return any(row) and not any(is_figure(cell) and not names_a_column(cell) for cell in row)
 
 
 def find_header(rows: Rows) -> tuple[int, int] | None:
@@ -72,6 +72,8 @@ def _continues(rows: Rows, first: int, place: int) -> bool:
     row, upper = rows[place], rows[first]
     if is_units_row(row):
         return True
+    if filled(row) == 1 and row[0]:
+        return False
     below = rows[place + 1 : place + 20]
     over_figures = [
         cell for column, cell in enumerate(row) if cell and any(is_figure(other[column]) for other in below)

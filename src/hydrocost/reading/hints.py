@@ -21,4 +21,5 @@ class Hints:
     countries: pd.Series | None = None  # alpha-3 by row; settles "Rs", commas and Bikram Sambat
     currencies: pd.Series | None = None  # ISO 4217 by row, from a currency column; settles "Rs" and "$"
     currency: str | None = None  # the source's default; settles the signs that the country leaves open
+    currency_wins: bool = False  # the default currency settles a sign before the country does
     table_decimal: str | None = None  # the mark that the table's other columns show

@@ -144,10 +144,13 @@ class _CellReader:
     def _money(self, text: str, convention: Convention, stated: str | None) -> tuple[float, str | None, bool]:
         value, own = read_money(text, convention)
         country, default = convention.country, self.hints.currency
+        preferred = stated or (default if self.hints.currency_wins else None)
         column = None
         if self.money.sign and (self._one_currency or not own.sign):
-            column = settle_currency(self.money.sign, country, stated, default)
-        currency = settle_currency(own.sign, country, stated or column, default) if own.sign else column
+            column = settle_currency(self.money.sign, country, preferred, default)
+        currency = (
+            settle_currency(own.sign, country, stated or column or preferred, default) if own.sign else column
+        )
         if stated and currency and stated != currency:
             raise UnreadableError(f"is in {currency}, but the row's currency is {stated}; keep one")
         if own.sign and column and currency != column and not own.multiplier and self.multiplier != 1:

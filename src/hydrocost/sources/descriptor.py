@@ -16,7 +16,7 @@ PLANT_KEY = "plant_key"  # shared by several costs of one plant
 OBSERVATION_KEY = "observation_key"  # the key of the observation that a component is part of
 REFERENCE = "reference"  # the row's place in the publication
 STEERING_COLUMNS = (KEY, PLANT_KEY, OBSERVATION_KEY, REFERENCE)
-_ASSIGNED_COLUMNS = ("source_id", "source_ref", "observation_id", "record_id", "total_amount")
+ASSIGNED_COLUMNS = ("source_id", "source_ref", "observation_id", "record_id", "total_amount")
 
 Scalar = str | bool | int | float
 
@@ -40,6 +40,8 @@ class ColumnSpec(_Strict):
     unit: str | None = None
     multiplier: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     decimal: Literal[".", ","] | None = None
+    # The header of a column that gives each row's unit or multiplier, such as "MW" or "lakh".
+    unit_from: str | None = None
     # Printed text -> the text to read in its place; `otherwise` stands for all that is not listed.
     map: dict[str, str] = {}
     otherwise: str | None = None
@@ -102,6 +104,8 @@ class TableSpec(_Strict):
     totals: dict[str, float] = {}
     # Keeps observations that lack a capacity or a cost, which are otherwise refused.
     incomplete: bool = False
+    # Flags sentinels such as 9999, and unit costs far from their peers'.
+    screen: bool = False
     # Settings that only this table's layout knows.
     options: dict[str, Any] = {}
 
@@ -117,7 +121,7 @@ class TableSpec(_Strict):
                 f"there is no relation {self.relation!r}; {suggestion(self.relation, relations)}"
             )
         if self.layout == "table":
-            known = [name for name in INPUTS[self.relation].names if name not in _ASSIGNED_COLUMNS]
+            known = [name for name in INPUTS[self.relation].names if name not in ASSIGNED_COLUMNS]
             known += STEERING_COLUMNS
             for name in (*self.columns, *self.defaults, *self.totals):
                 if name not in known:

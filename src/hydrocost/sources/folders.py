@@ -84,6 +84,10 @@ def bundled_sources() -> list[Source]:
     return [Source(folder.name, folder, "bundled") for folder in _described_folders(BUNDLED)]
 
 
+def workspace_sources(workspace: Workspace) -> list[Source]:
+    return [Source(folder.name, folder, "workspace") for folder in _described_folders(workspace.raw)]
+
+
 def find_sources(workspace: Workspace) -> list[Source]:
     sources = bundled_sources()
     taken = {USER_RATES_ID, *(source.id for source in sources)}

@@ -16,16 +16,16 @@ from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source
 
-_LAYOUTS = "hydrocost.sources.layouts"
+LAYOUTS = "hydrocost.sources.layouts"
 
 
 def _extracts(source: Source, spec: TableSpec) -> list[Extract]:
-    layouts = module_names(_LAYOUTS)
+    layouts = module_names(LAYOUTS)
     if spec.layout not in layouts:
         raise InputError(
             f"{spec.file}: there is no layout {spec.layout!r}; {suggestion(spec.layout, layouts)}"
         )
-    extracts: list[Extract] = importlib.import_module(f"{_LAYOUTS}.{spec.layout}").read(source, spec)
+    extracts: list[Extract] = importlib.import_module(f"{LAYOUTS}.{spec.layout}").read(source, spec)
     return extracts
 
 
@@ -43,14 +43,19 @@ def _summary(source: Source, admitted: Admitted) -> pd.DataFrame:
     return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts}])
 
 
+def admit_source(source: Source) -> Admitted:
+    admitted = admit(
+        source.id, [item for spec in source.descriptor.tables for item in _extracts(source, spec)]
+    )
+    require_rows(admitted)
+    return admitted
+
+
 def read_source(source: Source) -> dict[str, pd.DataFrame]:
     """The source's accepted rows and its ledgers by relation, all gated. Nothing is written."""
     try:
         checksums = source.verified_checksums()
-        admitted = admit(
-            source.id, [item for spec in source.descriptor.tables for item in _extracts(source, spec)]
-        )
-        require_rows(admitted)
+        admitted = admit_source(source)
     except InputError as error:
         raise InputError(f"Source {source.id}: {error}") from error
     ledgers = admitted.ledgers | {

@@ -1,0 +1,96 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from hydrocost.cli.options import JsonOption, WorkspaceOption
+from hydrocost.errors import InputError
+from hydrocost.workspace import Workspace
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(add)
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def add(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls, ods, Markdown, or a filled template.")],
+    name: Annotated[str | None, _option("ID", "The source's id. Default: from the file's name.")] = None,
+    country: Annotated[str | None, _option("NAME", "For rows that name none.")] = None,
+    currency: Annotated[str | None, _option("CODE", "For costs that name none.")] = None,
+    price_year: Annotated[str | None, _option("YEAR", "For rows that give none.")] = None,
+    scope: Annotated[
+        str | None, _option("WORD", "whole_project, electromechanical, equipment_with_penstock or civil.")
+    ] = None,
+    basis: Annotated[
+        str | None, _option("WORD", "actual, contract, quotation, budget, estimate or modelled.")
+    ] = None,
+    layout: Annotated[
+        str | None,
+        _option("NAME", "table, manufacturer_survey or developer_questionnaire. Default: detected."),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _option("COLUMN=HEADER", "Map a column by hand, as capacity=Size. Repeatable.", "--column", "--map"),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, _option("COLUMN=UNIT", "As capacity=MW or cost='per kW'. Repeatable.")
+    ] = None,
+    multiplier: Annotated[str | None, _option("N", "What costs are counted in: 1000, lakh, million.")] = None,
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
+    sheet: Annotated[list[str] | None, _option("NAME", "A sheet to read. Repeatable.")] = None,
+    header_row: Annotated[int | None, typer.Option(min=1, help="The row where the header starts.")] = None,
+    header_rows: Annotated[int | None, typer.Option(min=1, help="How many rows the header spans.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "Such as cp1251.")] = None,
+    separator: Annotated[str | None, _option("CHAR", "A character, tab, markdown or spaces.")] = None,
+    title: Annotated[str | None, _option("TEXT", "What the source is.")] = None,
+    citation: Annotated[str | None, _option("TEXT", "How to cite it.")] = None,
+    licence: Annotated[str | None, _option("TEXT", "Its terms of use.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace the source of this name.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show how it would be read; write nothing.")
+    ] = False,
+    as_json: JsonOption = False,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Copy a table of costs or a filled survey in as a source. The next refresh loads it."""
+    home = Workspace.locate(workspace)
+
+    from hydrocost.cli.understood import show_understood
+    from hydrocost.sources.adding import request as asked
+    from hydrocost.sources.adding import shelf
+    from hydrocost.sources.adding.trial import try_reading
+    from hydrocost.sources.descriptor import ReadSpec
+
+    name = asked.name_from_file(file) if name is None else name
+    shelf.check_name(name, layout)
+    decimal = {"point": ".", "dot": ".", "comma": ","}.get(decimal or "", decimal)
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal {decimal!r} must be . or ,")
+    credits = {"title": title, "citation": citation, "licence": licence}
+    request = asked.Request(
+        file,
+        name,
+        layout,
+        asked.read_defaults(country, currency, price_year, scope, basis),
+        asked.read_column_map(column or []),
+        asked.read_units(unit or []),
+        None if multiplier is None else asked.read_multiplier(multiplier),
+        decimal,
+        tuple(sheet or ()),
+        ReadSpec(header_row=header_row, header_rows=header_rows, encoding=encoding, separator=separator),
+        shelf.credits_of(home, name) | {key: text for key, text in credits.items() if text},
+    )
+    trial = try_reading(request)
+    folder, earlier = home.raw / name, None
+    if shelf.is_already_added(home, name, trial.descriptor, replace):
+        outcome = "unchanged"
+    elif dry_run:
+        outcome = "dry_run"
+    else:
+        earlier = shelf.shelve(home, name, file, trial.descriptor, trial.text, replace)
+        outcome = "replaced" if earlier else "added"
+    show_understood(trial, outcome, folder, earlier, as_json)

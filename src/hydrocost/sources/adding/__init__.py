@@ -1,0 +1,1 @@
+"""Takes a user's file in as a source of the workspace."""

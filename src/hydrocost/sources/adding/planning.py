@@ -1,0 +1,151 @@
+"""From a user's file to the text of its source.toml."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import tomlkit
+
+from hydrocost.discovery import module_names
+from hydrocost.errors import InputError
+from hydrocost.reading.tables import ReadOptions, TextTable, read_table
+from hydrocost.settings import suggestion
+from hydrocost.sources.adding.inference import TablePlan
+from hydrocost.sources.adding.request import Request
+from hydrocost.sources.adding.synonyms import column_named
+from hydrocost.sources.descriptor import Scalar
+from hydrocost.sources.folders import sha256_of
+from hydrocost.sources.staging import LAYOUTS
+from hydrocost.sources.surveys.forms import INSTRUMENTS, instrument_named, instrument_of
+
+# The weakest claim among the bases that may be trained on.
+_UNSTATED_BASIS = "estimate"
+_HEADING = """\
+# Written by `hydrocost add`. Edit it freely: the next refresh reads the file as this says.
+# Under [tables.columns], each column of the warehouse is given a header of the file, or
+# { header = "...", unit = "MW", multiplier = 1000, decimal = "," }. Defaults fill empty cells.
+
+"""
+
+
+@dataclass
+class Plan:
+    """A descriptor in the making, and what its reader should know."""
+
+    defaults: dict[str, Scalar]
+    tables: list[dict[str, Any]] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def make_plan(request: Request) -> Plan:
+    plan = Plan(dict(request.defaults))
+    layout = _layout(request)
+    if layout == "table":
+        _plan_tables(plan, request)
+        return plan
+    table_only = request.columns or request.units or request.multiplier or request.sheets
+    if table_only or request.read.header_row:
+        raise InputError(
+            f"The layout {layout} has fixed columns and units, and reads all its sheets. Leave those "
+            "options out, or give --layout table"
+        )
+    plan.tables.append({"file": request.file_name, "layout": layout})
+    if layout in INSTRUMENTS:
+        if "scope" in plan.defaults and plan.defaults.pop("scope") != "electromechanical":
+            plan.notices.append("--scope is not used, as the form's questions settle the scope.")
+        if "country" not in plan.defaults:
+            plan.defaults["country"] = "NPL"
+            plan.notices.append("The form is one for Nepal, so the country is NPL. If not, give --country.")
+        plan.tables[0] |= {"screen": True} | (
+            {"options": {"decimal": request.decimal}} if request.decimal else {}
+        )
+    return plan
+
+
+def _layout(request: Request) -> str:
+    if request.layout is None:
+        return instrument_of(request.path) or "table"
+    layout, known = instrument_named(request.layout) or request.layout, module_names(LAYOUTS)
+    if layout not in known:
+        raise InputError(f"There is no layout {layout!r}; {suggestion(layout, known)}")
+    return layout
+
+
+def _plan_tables(plan: Plan, request: Request) -> None:
+    options = ReadOptions(**request.read.model_dump())
+    named = [
+        read_table(request.path, replace(options, sheet=sheet)) for sheet in dict.fromkeys(request.sheets)
+    ]
+    for table in named or _sheets_alike(plan, request, options):
+        try:
+            planned = TablePlan(table, request)
+        except InputError as error:
+            sheet = f", sheet {table.options.sheet}" if table.options.sheet else ""
+            raise InputError(f"{request.path}{sheet}, row {table.options.header_row}: {error}") from None
+        if "basis" not in {*request.defaults, *planned.defaults}:
+            plan.defaults["basis"] = _UNSTATED_BASIS
+            if "basis" not in planned.columns:
+                planned.notices.append(
+                    f"The basis is not stated, and is set to {_UNSTATED_BASIS}. If it is another, "
+                    "give --basis."
+                )
+        read = {key: value for key, value in asdict(table.options).items() if value is not None}
+        entry = {"file": request.file_name, "screen": True, "read": read, "defaults": planned.defaults}
+        plan.tables.append(entry | {"columns": planned.columns})
+        plan.unread += [header for header in planned.unread if header not in plan.unread]
+        plan.notices += [notice for notice in planned.notices if notice not in plan.notices]
+
+
+def _sheets_alike(plan: Plan, request: Request, options: ReadOptions) -> list[TextTable]:
+    """The likeliest table, and those on other sheets that continue it under the same headers."""
+    likeliest = read_table(request.path, options)
+    found = [
+        likeliest,
+        *(read_table(request.path, ReadOptions(sheet=name)) for name in likeliest.other_sheets),
+    ]
+    tables = [next((table for table in found if _holds_costs(table, request)), likeliest)]
+    for other in (table for table in found if table is not tables[0]):
+        sheet = other.options.sheet
+        if list(other.cells) != list(tables[0].cells):
+            plan.notices.append(
+                f"Sheet {sheet!r} holds a table with other headers, and is not read. Name each sheet "
+                "to read with --sheet."
+            )
+        elif any(
+            other.cells.reset_index(drop=True).equals(kept.cells.reset_index(drop=True)) for kept in tables
+        ):
+            plan.notices.append(f"Sheet {sheet!r} is a copy of another, and is not read.")
+        else:
+            tables.append(other)
+    return tables
+
+
+def _holds_costs(table: TextTable, request: Request) -> bool:
+    named = {found[0] for header in table.cells.columns if (found := column_named(header))}
+    named |= {name for name, header in request.columns.items() if header in table.cells}
+    return {"capacity_kw", "amount"} <= named
+
+
+def _inline(values: dict[str, Any]) -> Any:
+    table = tomlkit.inline_table()
+    table.update(values)
+    return table
+
+
+def descriptor_text(plan: Plan, request: Request) -> str:
+    tables = tomlkit.aot()
+    for entry in plan.tables:
+        table = tomlkit.table()
+        for key, value in entry.items():
+            if key == "columns":
+                table[key] = {
+                    name: spec["header"] if len(spec) == 1 else _inline(spec) for name, spec in value.items()
+                }
+            elif value:
+                table[key] = _inline(value) if isinstance(value, dict) else value
+        tables.append(table)
+    document = tomlkit.document()
+    document.update({"title": request.file_name, **request.credits})
+    document.update({"defaults": plan.defaults, "tables": tables})
+    document["checksums"] = {request.file_name: sha256_of(request.path)}
+    return _HEADING + tomlkit.dumps(document)

@@ -1,0 +1,118 @@
+"""What a user says about a file when adding it, checked and put in the warehouse's terms."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hydrocost.errors import InputError
+from hydrocost.reading import values
+from hydrocost.reading.amounts import split_per_power
+from hydrocost.reading.text import plain, words
+from hydrocost.reading.units import FLOW, LENGTH, POWER
+from hydrocost.schemas.registry import INPUTS
+from hydrocost.settings import suggestion
+from hydrocost.sources.descriptor import ASSIGNED_COLUMNS, STEERING_COLUMNS, ReadSpec, Scalar
+
+SHORT_NAMES = {
+    "name": "project_name",
+    "capacity": "capacity_kw",
+    "head": "head_m",
+    "flow": "flow_m3s",
+    "cost": "amount",
+    "year": "price_year",
+}
+DIMENSIONS = {"capacity_kw": POWER, "head_m": LENGTH, "flow_m3s": FLOW}
+_COLUMNS = [
+    *(name for name in INPUTS["observations"].names if name not in ASSIGNED_COLUMNS),
+    *STEERING_COLUMNS,
+]
+
+
+@dataclass(frozen=True)
+class Request:
+    path: Path
+    name: str
+    layout: str | None = None
+    defaults: dict[str, Scalar] = field(default_factory=dict)
+    # Column -> the header, or its number, that holds it; empty to leave the column unread.
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    multiplier: float | None = None
+    decimal: str | None = None
+    sheets: tuple[str, ...] = ()
+    read: ReadSpec = field(default_factory=ReadSpec)
+    # The title, citation, licence and the like.
+    credits: dict[str, Scalar] = field(default_factory=dict)
+
+    @property
+    def file_name(self) -> str:
+        """The copy's name: the file's own, unless that would be hidden, unportable or the descriptor's."""
+        name = re.sub(r'[\x00-\x1f\x7f<>:"\\|?*\ud800-\udfff]', "_", self.path.name).lstrip(".")
+        return f"table_{name}" if name.lower() in ("", "source.toml") else name
+
+
+def name_from_file(path: Path) -> str:
+    name = "_".join(re.findall("[a-z0-9]+", words(path.stem)))
+    if not name[:1].isalpha():
+        raise InputError(f"Give the source a name with --name, as none can be made from {path.name!r}")
+    return name
+
+
+def read_defaults(
+    country: str | None, currency: str | None, price_year: str | None, scope: str | None, basis: str | None
+) -> dict[str, Scalar]:
+    code = None if country is None else values.read_country(country)
+    read: dict[str, Scalar | None] = {
+        "country": code,
+        "currency": None if currency is None else values.read_currency(currency, code),
+        "price_year": None if price_year is None else values.read_year(price_year),
+        "scope": None if scope is None else values.read_scope(scope),
+        "basis": None if basis is None else values.read_basis(basis),
+    }
+    return {name: value for name, value in read.items() if value is not None}
+
+
+def _column(text: str) -> str | None:
+    name = text.strip().lower().replace("-", "_")
+    return SHORT_NAMES.get(name) or (name if name in _COLUMNS else None)
+
+
+def read_column_map(pairs: list[str]) -> dict[str, str]:
+    """From pairs such as "capacity=Size"."""
+    found: dict[str, str] = {}
+    for pair in pairs:
+        left, equals, header = pair.partition("=")
+        name = _column(left)
+        if not equals:
+            raise InputError(f"--column {pair!r}: write it as COLUMN=HEADER, such as capacity='Plant size'")
+        if name is None:
+            remedy = suggestion(left, [*SHORT_NAMES, *_COLUMNS])
+            raise InputError(f"--column {pair!r}: there is no column {left!r}; {remedy}")
+        if name in found:
+            raise InputError(f"--column {pair!r}: {name} is mapped twice")
+        found[name] = header.strip()
+    return found
+
+
+def read_units(pairs: list[str]) -> dict[str, str]:
+    """From pairs such as "capacity=MW". The unit alone will do, as no two columns share one."""
+    found = {}
+    for pair in pairs:
+        left, _, unit = (part.strip() for part in pair.rpartition("="))
+        fitting = [name for name, dimension in DIMENSIONS.items() if plain(unit) in dimension.factors]
+        if split_per_power(plain(unit))[0] or plain(unit) == "total":
+            fitting = ["amount"]
+        if not fitting or (left and _column(left) != fitting[0]):
+            raise InputError(
+                f"--unit {pair!r} is not understood. Write capacity=kW or MW, head=m or ft, "
+                "flow=m3/s, l/s or cusec, or cost=total, 'per kW' or 'per MW'"
+            )
+        found[fitting[0]] = unit
+    return found
+
+
+def read_multiplier(text: str) -> float:
+    multiplier = values.read_amount(text if re.search(r"\d", text) else f"1 {text}")
+    if multiplier <= 0:
+        raise InputError(f"--multiplier {text!r} must be above 0, such as 1000, lakh or million")
+    return multiplier

@@ -1,0 +1,69 @@
+"""Reads a file as the next refresh would, before anything is written."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from hydrocost.settings import validated
+from hydrocost.sources.adding.planning import Plan, descriptor_text, make_plan
+from hydrocost.sources.adding.request import Request
+from hydrocost.sources.admission import Admitted
+from hydrocost.sources.descriptor import Descriptor
+from hydrocost.sources.folders import DESCRIPTOR_FILE, Source
+from hydrocost.sources.staging import admit_source
+
+
+@dataclass(frozen=True)
+class _Unsaved(Source):
+    """A source whose one file still lies where the user keeps it."""
+
+    file: Path
+    text: str
+
+    @cached_property
+    def descriptor(self) -> Descriptor:
+        return validated(Descriptor, tomllib.loads(self.text), DESCRIPTOR_FILE)
+
+    def path(self, file_name: str) -> Path:
+        return self.file
+
+
+@dataclass
+class Trial:
+    request: Request
+    plan: Plan
+    text: str
+    descriptor: Descriptor
+    admitted: Admitted
+
+    @property
+    def costs(self) -> pd.DataFrame:
+        return self.admitted.tables.get("observations", pd.DataFrame())
+
+    @property
+    def notices(self) -> list[str]:
+        """The plan's, then what keeps rows from being converted or modelled."""
+        costs, notices = self.costs, list(self.plan.notices)
+        if costs.empty:
+            return notices
+        lacking = {
+            "no country: give --country.": costs["country"].isna(),
+            "no currency, and cannot be converted: give --currency.": costs["currency"].isna(),
+            "no price year, and cannot be converted: give --price-year.": costs["price_year"].isna(),
+            "no scope, and no model will use them: give --scope.": costs["scope"] == "unknown",
+        }
+        return notices + [
+            f"{rows.sum():,} of {len(costs):,} rows have {lack}"
+            for lack, rows in lacking.items()
+            if rows.any()
+        ]
+
+
+def try_reading(request: Request) -> Trial:
+    plan = make_plan(request)
+    text = descriptor_text(plan, request)
+    source = _Unsaved(request.name, request.path.parent, "workspace", request.path, text)
+    return Trial(request, plan, text, source.descriptor, admit_source(source))

@@ -1,0 +1,167 @@
+"""Turns text cells into a relation's columns, through a column map and defaults."""
+
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from hydrocost.errors import InputError
+from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
+from hydrocost.reading.formulas import read_formula
+from hydrocost.schemas.registry import FIELDS, INPUTS
+from hydrocost.sources.cells import Cells, require_headers
+from hydrocost.sources.descriptor import ColumnSpec, Scalar, TableSpec
+from hydrocost.sources.extract import Extract, lines, stacked
+from hydrocost.sources.folders import Source
+
+_USUAL: dict[str, dict[str, Scalar]] = {
+    "observations": {"scope": "unknown"},
+    "equations": {"multiplier": 1, "capacity_unit": "kW", "head_unit": "m", "flow_unit": "m3/s"},
+}
+_KEPT_AS_PRINTED = {
+    "amount": "amount_as_printed",
+    "capacity_kw": "capacity_as_printed",
+    "price_year": "price_year_as_printed",
+}
+_UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s"}
+
+
+def defaults_of(source: Source, spec: TableSpec) -> dict[str, Scalar]:
+    names = INPUTS[spec.relation].names
+    shared = {name: value for name, value in source.descriptor.defaults.items() if name in names}
+    return _USUAL.get(spec.relation, {}) | shared | spec.defaults
+
+
+def parse_cells(
+    cells: Cells, columns: dict[str, ColumnSpec], defaults: dict[str, Scalar], spec: TableSpec
+) -> Extract:
+    """The rows still lack their source_ref."""
+    headers = [header for item in columns.values() for header in (item.header, item.unit_from) if header]
+    require_headers(cells.text, headers, spec.file)
+    rows, faults = _parsed(cells, columns, defaults, spec)
+    printed = pd.DataFrame({name: cells.printed[item.header] for name, item in columns.items()}, copy=False)
+    for name, copy in _KEPT_AS_PRINTED.items():
+        if name in printed and copy in INPUTS[spec.relation].names and copy not in rows:
+            rows[copy] = printed[name]
+    return Extract(spec.relation, rows, printed, faults, ledgers=cells.ledgers, incomplete=spec.incomplete)
+
+
+def stored_unit(name: str) -> str | None:
+    return _UNITS_OF_KIND.get(kind_of(name))
+
+
+def kind_of(name: str) -> str:
+    return FIELDS[name].kind if name in FIELDS else "text"
+
+
+def _parse(name: str, text: pd.Series, hints: Hints) -> pd.DataFrame:
+    if kind_of(name) != "formula":
+        return parse_column(cast(Kind, kind_of(name)), text, hints)
+    return pd.DataFrame({"value": text, "error": text.map(_formula_fault, na_action="ignore")})
+
+
+def _formula_fault(formula: str) -> str | None:
+    try:
+        read_formula(formula)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def _mapped(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
+    text = table[column.header]
+    if column.unit_from:
+        text = text.mask(text.str.contains(r"\p{Nd}"), text + (" " + table[column.unit_from]).fillna(""))
+    if column.fill_down:
+        text = text.ffill()
+    if not column.map and column.otherwise is None:
+        return text
+    others = text if column.otherwise is None else column.otherwise
+    mapped = text.map(column.map).astype("str").fillna(others)
+    return mapped.mask(mapped == "")
+
+
+def _default(name: str, value: Scalar, spec: TableSpec) -> Scalar:
+    text = pd.Series([str(value)], dtype="str")
+    parsed = _parse(name, text, Hints(decimal=".", unit=stored_unit(name))).iloc[0]
+    if pd.notna(parsed["error"]):
+        raise InputError(f"{spec.file}: the default {name} = {value!r} is refused: {parsed['error']}")
+    return cast(Scalar, parsed["value"])
+
+
+def _parsed(
+    cells: Cells, columns: dict[str, ColumnSpec], defaults: dict[str, Scalar], spec: TableSpec
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    rows = pd.DataFrame(index=cells.text.index)
+    faults: list[pd.DataFrame] = []
+    numeric = [item.header for name, item in columns.items() if kind_of(name) in NUMERIC_KINDS]
+    table_decimal = shown_decimal(cells.text[header] for header in numeric)
+    currency = _default("currency", defaults["currency"], spec) if "currency" in defaults else None
+
+    def read_column(name: str) -> None:
+        column = columns[name]
+        hints = Hints(
+            header=column.header,
+            unit=column.unit,
+            multiplier=column.multiplier,
+            decimal=column.decimal,
+            separator=cells.separator,
+            countries=rows.get("country"),
+            currencies=rows.get("currency") if name == "amount" and "currency" in columns else None,
+            currency=str(currency) if currency else None,
+            currency_wins="country" not in columns,
+            table_decimal=table_decimal,
+        )
+        parsed = _parse(name, _mapped(cells.text, column), hints)
+        rows[name] = parsed["value"]
+        faults.append(lines(parsed["error"].notna(), column_name=name, reason=parsed["error"]))
+        if kind_of(name) == "money":
+            faults.extend(_settle_money(rows, name, parsed, spec.relation))
+
+    def fill(name: str) -> None:
+        default = _default(name, defaults[name], spec)
+        if (
+            name == "price_year"
+            and name in rows
+            and spec.relation == "observations"
+            and "price_year_basis" not in {*columns, *defaults}
+        ):
+            rows["price_year_basis"] = rows[name].isna().map({True: "assumed", False: "stated"})
+        rows[name] = rows[name].fillna(default) if name in rows else default
+
+    # The country settles how other cells are read. An amount needs the capacity, and may itself name
+    # the currency, so the default currency comes last.
+    for name in sorted(
+        {**columns, **defaults}, key=lambda name: (name != "country", kind_of(name) == "money")
+    ):
+        if name in columns:
+            read_column(name)
+        if name in defaults and kind_of(name) != "currency":
+            fill(name)
+    for name in defaults:
+        if kind_of(name) == "currency":
+            fill(name)
+    return rows, stacked(faults)
+
+
+def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation: str) -> list[pd.DataFrame]:
+    """Takes the currency that an amount names, and turns a cost per kW into a total. Returns the faults."""
+    faults = []
+    currency = "second_currency" if name == "second_amount" else "currency"
+    named = parsed["currency"]
+    if currency in rows:
+        clash = named.notna() & rows[currency].notna() & (named != rows[currency])
+        faults.append(
+            lines(clash, column_name=name, reason="is in " + named + ", but the row is in " + rows[currency])
+        )
+        rows[currency] = rows[currency].fillna(named)
+    else:
+        rows[currency] = named
+    per_kw = parsed["per_kw"].fillna(False).astype(bool)
+    if relation == "observations" and per_kw.any():
+        if name == "amount":
+            rows["amount_per_kw"] = rows[name].where(per_kw)
+        rows[name] = rows[name].mask(per_kw, rows[name] * rows.get("capacity_kw", np.nan))
+    elif relation == "cost_components":
+        faults.append(lines(per_kw, column_name=name, reason="is per kW, but a component must be a total"))
+    return faults
