@@ -48,7 +48,7 @@ class Appraisal:
         """The constant tariff at which the NPV is zero: Patro et al. (2022), Eq. 10."""
         plant = self.plant
         years = annuity_factor(plant.discount_rate, plant.years, continuous=plant.continuous)
-        return self.life_cycle_cost / (floats(plant.annual_energy_kwh) * years)
+        return self.life_cycle_cost / years / floats(plant.annual_energy_kwh)
 
     @property
     def present_benefits(self) -> Floats:

@@ -17,7 +17,7 @@ def require(condition: ArrayLike, name: str, value: ArrayLike, wanted: str) -> N
     if not met.all():
         first = int(np.argmin(met))
         place = f" (value {first + 1} of {met.size})" if met.size > 1 else ""
-        raise InputError(f"{name} must be {wanted}, not {values.flat[first]:g}{place}")
+        raise InputError(f"{name} must be {wanted}, not {values.flat[first]:,.10g}{place}")
 
 
 def checked(

@@ -1,0 +1,90 @@
+"""All that `hydrocost appraise` says of a scenario, as plain numbers. None means that there is none."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydrocost.economics import patro_as_printed
+from hydrocost.economics.appraisal import Appraisal
+from hydrocost.economics.arrays import floats
+from hydrocost.economics.diesel import Diesel, DieselComparison
+from hydrocost.economics.returns import why_no_rate
+from hydrocost.economics.scenario import Scenario
+from hydrocost.economics.sensitivity import usual_variations, varied
+
+_COSTS = ("life_cycle_cost", "annualised_cost", "lcoe", "cost_per_kwh")
+_RETURNS = (
+    "npv", "benefit_cost_ratio", "irr", "static_rate_of_return", "payback_years", "discounted_payback_years",
+    "affordable_capital",
+)  # fmt: skip
+_AGAINST_DIESEL = (
+    "saving", "break_even_years", "discounted_break_even_years", "break_even_discount_rate",
+    "break_even_capital", "break_even_annual_energy_kwh",
+)  # fmt: skip
+
+
+def _number(value: ArrayLike) -> float | None:
+    number = float(floats(value))
+    return number if math.isfinite(number) else None
+
+
+def _figures(result: Appraisal, sites: int = 1) -> list[dict[str, float | None]]:
+    names = _COSTS if result.plant.tariff is None else _COSTS + _RETURNS
+    columns = {name: np.broadcast_to(getattr(result, name), sites) for name in names}
+    return [
+        dict.fromkeys(_COSTS + _RETURNS) | {name: _number(column[site]) for name, column in columns.items()}
+        for site in range(sites)
+    ]
+
+
+def _variation(scenario: Scenario, name: str, values: Sequence[float]) -> list[dict[str, float | None]]:
+    rows = _figures(Appraisal(varied(scenario, name, values)), len(values))
+    return [{name: value} | row for value, row in zip(values, rows, strict=True)]
+
+
+def _against_diesel(scenario: Scenario, diesel: Diesel) -> dict[str, float | None]:
+    result = DieselComparison(scenario.plant(), diesel)
+    figures = {name: _number(getattr(result.diesel, name)) for name in ("life_cycle_cost", "lcoe")}
+    figures |= {name: _number(getattr(result, name)) for name in _AGAINST_DIESEL}
+    energy, load_factor = figures["break_even_annual_energy_kwh"], scenario.implied_load_factor
+    figures["break_even_load_factor"] = (
+        None if energy is None or load_factor is None else load_factor * energy / scenario.delivered_kwh
+    )
+    return figures
+
+
+def summarise(scenario: Scenario) -> dict[str, Any]:
+    plant = scenario.plant()
+    result = Appraisal(plant)
+    warnings = []
+    summary: dict[str, Any] = {
+        "capital": scenario.capital,
+        "currency": scenario.currency,
+        "price_year": scenario.price_year,
+        "annual_energy_kwh": scenario.delivered_kwh,
+        "load_factor": scenario.implied_load_factor,
+        "present_values": {heading: _number(value) for heading, value in result.present_values.items()},
+        **_figures(result)[0],
+    }
+    if plant.tariff is not None and (reason := why_no_rate(result.net_cash_flow, plant.continuous)):
+        warnings.append(f"There is no single IRR: {reason}. Decide by the NPV.")
+    if scenario.capital_low is not None and scenario.capital_high is not None:
+        low, high = _variation(scenario, "capital", [scenario.capital_low, scenario.capital_high])
+        summary |= {"at_low_capital": low, "at_high_capital": high}
+    if diesel := scenario.diesel():
+        summary["diesel"] = _against_diesel(scenario, diesel)
+    if variations := {**(usual_variations(scenario) if scenario.sensitivity else {}), **scenario.vary}:
+        summary["sensitivity"] = {
+            name: _variation(scenario, name, values) for name, values in variations.items()
+        }
+    if scenario.patro_as_printed:
+        cost, lcoe = patro_as_printed.appraise(plant)
+        summary["patro_as_printed"] = {"life_cycle_cost": _number(cost), "lcoe": _number(lcoe)}
+        warnings.append(
+            "The as-printed figures multiply capital by 7 and leave energy undiscounted, against the paper's "
+            "own equations. Use them only to check its tables."
+        )
+    return summary | {"warnings": warnings}
