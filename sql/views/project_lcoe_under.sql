@@ -8,7 +8,10 @@ WITH asked AS (
         discount_rate::DOUBLE AS rate,
         years AS life,
         load_factor AS running,
-        if(om_share NOT BETWEEN 0 AND 1, error('om_share must be a fraction from 0 to 1'), om_share::DOUBLE) AS upkeep
+        CASE
+            WHEN om_share NOT BETWEEN 0 AND 1 THEN error('om_share must be a fraction from 0 to 1')
+            ELSE om_share::DOUBLE
+        END AS upkeep
 ),
 plants AS (
     SELECT
@@ -29,8 +32,8 @@ SELECT
     life::BIGINT AS years,
     energy_kwh / (capacity_kw * 8760) AS load_factor,
     upkeep AS om_share,
-    if(plants.annual_energy_kwh IS NULL, 'assumed', 'source') AS energy_basis,
-    if(annual_om IS NULL, 'assumed', 'source') AS om_basis,
+    CASE WHEN plants.annual_energy_kwh IS NULL THEN 'assumed' ELSE 'source' END AS energy_basis,
+    CASE WHEN annual_om IS NULL THEN 'assumed' ELSE 'source' END AS om_basis,
     energy_kwh AS annual_energy_kwh,
     currency, price_year,
     lcoe(amount, energy_kwh, upkeep * amount, rate, life) AS lcoe_per_kwh,

@@ -23,7 +23,7 @@ def test_the_thesis_gives_36_whole_contracts(query):
 
 def test_the_contracts_fall_in_the_provinces_as_table_3_1_counts_them(query):
     found = dict(query("SELECT province, count(*) FROM costs WHERE source_id = 'pudasaini_2022' GROUP BY 1"))
-    assert found == {"Province -1": 13, "Bagmati": 4, "Gandaki": 15, "Karnali": 3, "Sudur pashchim": 1}
+    assert found == {"Province -1": 13, "Bagmati": 4, "Gandaki": 15, "Karnali": 3, "Sudurpashchim": 1}
 
 
 def test_rudi_khola_b_is_corrected(query):

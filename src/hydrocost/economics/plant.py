@@ -72,6 +72,7 @@ class Plant:
         years = checked("years", self.years, at_least=1, at_most=LONGEST_LIFE_YEARS, whole=True)
         capital = _amount("capital", self.capital)
         energy = checked("annual_energy", self.annual_energy_kwh, above=0, at_most=LARGEST_AMOUNT)
+        require(energy >= 1e-9, "annual_energy", energy, "large enough to divide by")
         inflation = checked("inflation", self.inflation, above=-1)
         fuel_escalation = checked("fuel_escalation", self.fuel_escalation, above=-1)
         om = _amount("annual_om", self.annual_om) + share("om_share", self.om_share) * capital
