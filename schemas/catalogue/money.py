@@ -30,19 +30,24 @@ FIELDS = (
     Field("usd_nominal", "number", "The amount in US$ of the price year: amount / units_per_usd.", above=0),
     Field("usd_real", "number", "The amount in US$ of the base year.", above=0),
     Field("money_method", "text", "How real amounts were worked out.", allowed=MONEY_METHODS),
+    Field(
+        "index_country",
+        "country",
+        "The country whose prices give inflation_factor: USA under usd_cpi.",
+        pattern=_CODE,
+    ),
     Field("provisional", "boolean", "Whether it rests on figures for a year that was not complete."),
     Field("unconverted_reason", "text", "Why usd_real is NULL, and how to supply what is missing."),
     Field("months", "integer", "Months that the annual mean covers.", at_least=1, at_most=12),
-    Field("series", "text", "The price index: 'cpi_u' is the US CPI-U."),
+    Field("series", "text", "The price index: 'cpi_u' is the US CPI-U; 'cpi' and 'gdp_deflator' are local."),
     Field(
         "index_value", "number", "The index. Only ratios within a country and series have meaning.", above=0
     ),
 )
 
 # What normalisation adds to every relation that holds an amount.
-CONVERSION = (
-    "units_per_usd rate_source inflation_factor base_year money_method provisional unconverted_reason"
-)
+CONVERSION = """units_per_usd rate_source inflation_factor index_country base_year money_method provisional
+    unconverted_reason"""
 
 PRICE_YEAR_RULE = Rule(
     "price_year_basis",

@@ -1,5 +1,5 @@
 -- costs, plus `cost` and `cost_per_kw` in the given currency and price year. A cost that is already in that
--- money keeps its own amount.
+-- money keeps its own amount. One whose country has no local index for the year is NULL, with the reason.
 CREATE MACRO costs_in(currency, year) AS TABLE
 WITH wanted AS (
     SELECT upper(currency) AS code, year AS in_year
@@ -8,22 +8,39 @@ target AS (
     SELECT
         wanted.code,
         wanted.in_year,
-        us_cpi(wanted.in_year) / us_cpi(build_info.base_year) * usd_rate(wanted.code, wanted.in_year) AS factor,
+        build_info.base_year,
+        us_cpi(wanted.in_year) / us_cpi(build_info.base_year) AS us_inflation,
+        usd_rate(wanted.code, wanted.in_year) AS rate,
         EXISTS (
             FROM exchange_rates AS rate
             WHERE rate.currency = wanted.code AND rate.year = wanted.in_year AND rate.provisional
-        ) OR EXISTS (
-            FROM price_indices AS cpi WHERE cpi.series = 'cpi_u' AND cpi.year = wanted.in_year AND cpi.provisional
         ) AS provisional
     FROM wanted, build_info
+),
+moves AS (
+    SELECT later.country, later.dollar_price_level / base.dollar_price_level AS factor, later.provisional
+    FROM target
+    JOIN dollar_price_levels AS later ON later.year = target.in_year
+    JOIN dollar_price_levels AS base ON base.country = later.country AND base.year = target.base_year
+),
+priced AS (
+    SELECT
+        costs.* REPLACE (costs.provisional OR target.provisional OR moves.provisional IS TRUE AS provisional),
+        CASE
+            WHEN costs.currency = target.code AND costs.price_year = target.in_year THEN costs.amount
+            WHEN costs.index_country = 'USA' THEN costs.usd_real * target.us_inflation * target.rate
+            WHEN target.in_year = target.base_year THEN costs.usd_real * target.rate
+            ELSE costs.usd_real * moves.factor * target.rate
+        END AS cost,
+        cost / costs.capacity_kw AS cost_per_kw,
+        target.code AS cost_currency,
+        target.in_year AS cost_year
+    FROM costs
+    CROSS JOIN target
+    LEFT JOIN moves ON moves.country = costs.index_country
 )
-SELECT
-    costs.* REPLACE (costs.provisional OR target.provisional AS provisional),
-    CASE
-        WHEN costs.currency = target.code AND costs.price_year = target.in_year THEN costs.amount
-        ELSE costs.usd_real * target.factor
-    END AS cost,
-    cost / costs.capacity_kw AS cost_per_kw,
-    target.code AS cost_currency,
-    target.in_year AS cost_year
-FROM costs, target;
+SELECT * REPLACE (
+    coalesce(unconverted_reason, CASE WHEN cost IS NULL THEN missing_index(index_country, cost_year) END)
+        AS unconverted_reason
+)
+FROM priced;

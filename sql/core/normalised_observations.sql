@@ -48,8 +48,8 @@ SELECT
     usd_nominal * inflation_factor AS usd_real,
     coalesce(usd_real / summed.capacity_kw, summed.amount_per_kw / units_per_usd * inflation_factor)
         AS usd_real_per_kw,
-    units_per_usd, rate_source, inflation_factor, base_year, money_method, provisional, unconverted_reason,
-    flag_reasons,
+    units_per_usd, rate_source, inflation_factor, index_country, base_year, money_method, provisional,
+    unconverted_reason, flag_reasons,
     usd_real IS NOT NULL AND summed.capacity_kw IS NOT NULL AND scope <> 'unknown' AND basis <> 'modelled'
         AND blocked IS NOT TRUE AS trainable
 FROM summed

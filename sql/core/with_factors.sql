@@ -1,12 +1,20 @@
--- Adds the conversion factors to a relation that has currency, price_year and stated_units_per_usd.
+-- Adds the conversion factors to a relation that has country, currency, price_year and stated_units_per_usd.
 -- A rate that the source states wins over the table's.
 CREATE TEMP MACRO with_factors(relation) AS TABLE
-WITH cpi AS (
-    SELECT year, index_value, provisional FROM price_indices WHERE country = 'USA' AND series = 'cpi_u'
-),
-factors AS (
+WITH placed AS (
     SELECT
         item.*,
+        build_info.base_year,
+        CASE
+            WHEN build_info.money_method = 'local_index' THEN coalesce(item.country, home.country)
+        END AS local_country
+    FROM query_table(relation) AS item
+    CROSS JOIN build_info
+    LEFT JOIN currency_homes AS home ON home.currency = item.currency
+),
+rated AS (
+    SELECT
+        item.* EXCLUDE (local_country),
         CASE
             WHEN item.currency = 'USD' THEN 1.0
             WHEN item.currency IS NOT NULL THEN coalesce(item.stated_units_per_usd, rate.units_per_usd)
@@ -16,23 +24,32 @@ factors AS (
             WHEN item.currency IS NOT NULL AND item.stated_units_per_usd IS NOT NULL THEN 'stated'
             ELSE rate.source_id
         END AS rate_source,
-        base.index_value / start.index_value AS inflation_factor,
-        build_info.base_year,
-        build_info.money_method,
-        coalesce(rate.provisional AND item.stated_units_per_usd IS NULL, false)
-            OR coalesce(start.provisional OR base.provisional, false) AS provisional
-    FROM query_table(relation) AS item
-    CROSS JOIN build_info
+        coalesce(local_country, 'USA') AS index_country,
+        CASE WHEN local_country IS NULL THEN 'usd_cpi' ELSE 'local_index' END AS money_method,
+        coalesce(rate.provisional AND item.stated_units_per_usd IS NULL, false) AS provisional
+    FROM placed AS item
     LEFT JOIN exchange_rates AS rate ON rate.currency = item.currency AND rate.year = item.price_year
-    LEFT JOIN cpi AS start ON start.year = item.price_year
-    LEFT JOIN cpi AS base ON base.year = build_info.base_year
+),
+factors AS (
+    SELECT
+        item.* REPLACE (item.provisional OR start.provisional IS TRUE OR base.provisional IS TRUE AS provisional),
+        coalesce(
+            -- An amount in the local currency is inflated as it stands, so its own rate must cancel out.
+            base.dollar_price_level / start.dollar_price_level
+                * CASE WHEN item.currency = start.currency THEN item.units_per_usd / start.units_per_usd ELSE 1 END,
+            CASE WHEN item.price_year = item.base_year THEN 1.0 END
+        ) AS inflation_factor,
+        CASE WHEN start.year IS NULL THEN item.price_year ELSE item.base_year END AS year_lacking
+    FROM rated AS item
+    LEFT JOIN dollar_price_levels AS start ON start.country = item.index_country AND start.year = item.price_year
+    LEFT JOIN dollar_price_levels AS base ON base.country = item.index_country AND base.year = item.base_year
 )
 SELECT
-    *,
+    * EXCLUDE (year_lacking),
     CASE
         WHEN currency IS NULL THEN 'The currency is not stated. Set `currency` in the source''s source.toml.'
         WHEN price_year IS NULL THEN 'The price year is not stated. Set `price_year` in the source''s source.toml.'
         WHEN units_per_usd IS NULL THEN missing_rate(currency, price_year)
-        WHEN inflation_factor IS NULL THEN missing_cpi(price_year)
+        WHEN inflation_factor IS NULL THEN missing_index(index_country, year_lacking)
     END AS unconverted_reason
 FROM factors;

@@ -1,8 +1,8 @@
-"""Exchange rates and the US price index, held for look-up. Light enough for the quick commands."""
+"""Exchange rates and price indices, held for look-up. Light enough for the quick commands."""
 
 import csv
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,11 +26,26 @@ class Figure(NamedTuple):
     source_id: str
 
 
+class Index(NamedTuple):
+    name: str
+    value: float
+    provisional: bool
+    source_id: str
+    # The country's currency in that year, and its units for each unit of today's.
+    currency: str = "USD"
+    units_per_current: float = 1.0
+
+
 @dataclass(frozen=True)
 class MoneyTables:
     rates: dict[tuple[str, int], Figure]
     us_cpi: dict[int, Figure]
     base_year: int
+    method: str = "usd_cpi"
+    # By country and year, for the years that have an exchange rate too.
+    local_indices: dict[tuple[str, int], Index] = field(default_factory=dict)
+    # Currency -> the country that issues it.
+    homes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_warehouse(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
@@ -41,11 +56,22 @@ class MoneyTables:
             "SELECT year, index_value, provisional, source_id FROM price_indices "
             "WHERE country = 'USA' AND series = 'cpi_u'"
         )
-        return cls(
+        local = connection.sql(
+            "SELECT country, year, country || ' ' || series, index_value, provisional, source_id, currency, "
+            "units_per_current FROM dollar_price_levels WHERE country <> 'USA'"
+        )
+        base_year, method = connection.sql("SELECT base_year, money_method FROM build_info").fetchall()[0]
+        tables = cls(
             {(currency, year): Figure(*figure) for currency, year, *figure in rates.fetchall()},
             {year: Figure(*figure) for year, *figure in index.fetchall()},
-            connection.sql("SELECT base_year FROM build_info").fetchall()[0][0],
+            base_year,
+            method,
+            {(country, year): Index(*figures) for country, year, *figures in local.fetchall()},
+            dict(connection.sql("SELECT currency, country FROM currency_homes").fetchall()),
         )
+        if method == "local_index":
+            tables.require_local_indices()
+        return tables
 
     @classmethod
     def bundled(cls, base_year: int | None = None) -> "MoneyTables":
@@ -77,6 +103,27 @@ class MoneyTables:
             f"No US CPI for {year} (the table has {min(self.us_cpi)} to {max(self.us_cpi)}). Add a line to "
             f"raw/{USER_CPI_FILE} in the workspace, under the header year,cpi_u, and run `hydrocost refresh`."
         )
+
+    def index(self, country: str, year: int) -> Index:
+        if country == "USA":
+            return Index("US CPI-U", *self.cpi(year))
+        if (country, year) in self.local_indices:
+            return self.local_indices[country, year]
+        years = [known for code, known in self.local_indices if code == country]
+        held = (
+            f"the tables have {min(years)} to {max(years)}" if years else "the tables have none for any year"
+        )
+        raise MissingFigureError(
+            f"No local price index, or no exchange rate to go with it, for {country} in {year} ({held}). "
+            "Fetch a later edition with `hydrocost fetch wdi`, or choose another year or the method usd_cpi."
+        )
+
+    def require_local_indices(self) -> None:
+        if not self.local_indices:
+            raise InputError(
+                "The money method local_index needs local price indices, of the series that [money] "
+                "local_series names. Run `hydrocost fetch wdi`, then `hydrocost refresh`."
+            )
 
 
 def _bundled(source_id: str, header: str) -> list[tuple[dict[str, str], int, Figure]]:

@@ -41,6 +41,7 @@ def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
         variables = {
             "base_year": money.base_year,
             "money_method": money.method,
+            "local_series": money.local_series,
             "hydrocost_version": __version__,
         }
         for name, value in variables.items():
