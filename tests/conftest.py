@@ -94,6 +94,7 @@ def built_public(refreshed_once, shared):
         "cdm": "cdm/cdm_activities.xlsx",
         "ppi": "ppi/All_Data_1990-2012.csv",
         "alaska": "alaska/hydro_projects_potential.csv",
+        "wdi": "wdi",
     }
 
     def take_copies(workspace):

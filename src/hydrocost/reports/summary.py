@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.warehouse.connection import Connection
 
 # The best of many models on a handful of costs is chance.
@@ -17,6 +18,9 @@ class Summary:
     costs: int
     unconverted_costs: int
     base_year: int
+    money_method: str
+    rate_disagreements: int
+    absent_public_sources: list[dict[str, str]]
 
 
 def _records(connection: Connection, query: str) -> list[dict[str, Any]]:
@@ -44,6 +48,15 @@ def summarise(connection: Connection) -> Summary:
         ORDER BY scope, dataset_id""",
     )
     totals = connection.sql(
-        "SELECT count(*), count(unconverted_reason), max(base_year) FROM costs"
+        """SELECT count(*), count(unconverted_reason), max(base_year), (SELECT money_method FROM build_info),
+            (SELECT count(*) FROM rate_disagreements)
+        FROM costs"""
     ).fetchall()[0]
-    return Summary(sources, best_models, *totals)
+    loaded = {source["source_id"] for source in sources}
+    absent = [
+        {"source_id": public.id, "adds": public.adds, "command": f"hydrocost fetch {public.id}"}
+        for public in PUBLIC_SOURCES.values()
+        if public.id not in loaded
+    ]
+    costs, unconverted, base_year, method, disagreements = totals
+    return Summary(sources, best_models, costs, unconverted, base_year, method, disagreements, absent)

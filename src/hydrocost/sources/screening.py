@@ -4,7 +4,7 @@ import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import Hints, Kind, parse_column
-from hydrocost.sources.cells import read_cells, require_headers
+from hydrocost.sources.cells import Cells, read_cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, lines, source_refs, stacked
 from hydrocost.sources.folders import Source
@@ -28,6 +28,7 @@ class Screen:
 
     def __init__(self, source: Source, spec: TableSpec) -> None:
         cells = read_cells(source, spec)
+        require_whole(cells)
         self._spec = spec
         self._ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
         self._faults: list[pd.DataFrame] = []
@@ -98,6 +99,14 @@ class Screen:
             stacked([*flags, _slips(rows), _work_on_existing_plants(rows)]),
             {name: stacked(parts) for name, parts in self._ledgers.items()},
         )
+
+
+def require_whole(cells: Cells) -> None:
+    """A program wrote these files, so a row that does not split into the columns means a damaged copy."""
+    malformed = cells.ledgers["quarantine"]
+    if len(malformed):
+        first = malformed.iloc[0]
+        raise InputError(f"{first['source_ref']}: {first['reason']}. The file is damaged or cut short")
 
 
 def flag(rows: "pd.Series[bool]", column: str, reason: "str | pd.Series", *, blocks: bool) -> pd.DataFrame:

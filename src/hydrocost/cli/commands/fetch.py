@@ -8,6 +8,7 @@ from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, showing_progress, tell
 from hydrocost.errors import HydrocostError, InputError
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES, public_source
+from hydrocost.sources.fetching.settings import FetchSettings
 from hydrocost.workspace import Workspace
 
 
@@ -36,6 +37,7 @@ def fetch(
     wanted = [public_source(name) for name in dict.fromkeys(ids or PUBLIC_SOURCES)]
     if copies and len(wanted) != 1:
         raise InputError("--from needs the id of one source, as in `hydrocost fetch cdm --from FILE`")
+    settings = home.settings("fetch", FetchSettings)
 
     from hydrocost.sources.fetching import fetch as fetching
 
@@ -44,7 +46,7 @@ def fetch(
         tell(f"{public.id}: {public.title}\n  Licence: {public.licence}")
         try:
             with showing_progress():
-                result = fetching.fetch(home, public, copies or [])
+                result = fetching.fetch(home, public, copies or [], settings, named=bool(ids))
         except HydrocostError as error:
             # One source that is out of reach must not cost the others.
             failures[public.id] = error

@@ -37,11 +37,17 @@ def refresh(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> N
         return
     show("Rows by source")
     _show_records(summary.sources)
-    show(f"\n{summary.costs:,} costs, in US$ of {summary.base_year}.")
+    method = "" if summary.money_method == "usd_cpi" else f", by the method {summary.money_method}"
+    show(f"\n{summary.costs:,} costs, in US$ of {summary.base_year}{method}.")
     if summary.unconverted_costs:
         show(f"{summary.unconverted_costs:,} could not be converted: see costs.unconverted_reason.")
     if refused := sum(source["refused"] for source in summary.sources):
         show(f'{refused:,} rows were refused: hydrocost sql "FROM quarantine"')
+    if differing := summary.rate_disagreements:
+        show(f'{differing:,} exchange rates differ between sources: hydrocost sql "FROM rate_disagreements"')
+    if summary.absent_public_sources:
+        show("\nPublic sources that are absent (`hydrocost fetch` gets all; --from FILE takes your own copy)")
+        _show_records(summary.absent_public_sources)
     show("\nLowest error on plants that the model had not seen")
     _show_records(summary.best_models)
     show(f"\nWarehouse: {home.warehouse}\nReports:   {home.reports}")

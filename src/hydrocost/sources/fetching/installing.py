@@ -6,6 +6,7 @@ the single step that switches between them, and a fetch that is killed leaves on
 
 import logging
 import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -64,12 +65,16 @@ class Draft:
         self.tables.append(held or {"file": name, "layout": self.public.id, **table})
 
     def keep(self, table: dict[str, Any]) -> None:
-        shutil.copyfile(self.target / table["file"], self.folder / table["file"])
+        """Carries a file of the earlier copy over."""
+        file = self.target / table["file"]
+        if not file.is_file():
+            raise InputError(f"{file} is missing. Fetch it again too, or delete {self.target}")
+        shutil.copyfile(file, self.folder / file.name)
         self.tables.append(table)
 
     def scratch(self, name: str) -> Path:
-        """A place for a file that is not kept."""
-        return self.folder.parent / name
+        """A new place for a file that is not kept."""
+        return Path(tempfile.mkdtemp(dir=self.folder.parent)) / name
 
 
 @contextmanager

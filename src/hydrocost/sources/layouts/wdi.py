@@ -1,0 +1,143 @@
+"""A series of the World Development Indicators, with a column for each year or a row for each."""
+
+import re
+from typing import Literal
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from hydrocost.errors import InputError
+from hydrocost.money.country_rates import Rate, named_rates
+from hydrocost.money.currency_history import LAST_YEAR, chain, tenders
+from hydrocost.settings import validated
+from hydrocost.sources.cells import read_cells, require_headers
+from hydrocost.sources.descriptor import TableSpec
+from hydrocost.sources.extract import Extract, lines, source_refs, stacked
+from hydrocost.sources.folders import Source
+from hydrocost.sources.screening import require_whole
+
+RATES = "PA.NUS.FCRF"
+# Indicator -> its `series` in price_indices.
+INDICES = {"FP.CPI.TOTL": "cpi", "NY.GDP.DEFL.ZS": "gdp_deflator"}
+INDICATORS = (RATES, *INDICES)
+
+COUNTRY = "Country Code"
+# The bulk files use the first, and DataBank the second.
+INDICATOR_HEADERS = ("Indicator Code", "Series Code")
+_YEAR_HEADER = re.compile(r"(\d{4})(?: \[YR\d{4}\])?")
+_EURO_AREA = "EMU"
+
+
+class _Options(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    indicator: Literal["PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS"]
+
+
+def values_in(text: pd.DataFrame, indicator: str, file: str) -> pd.DataFrame:
+    """row, country, year and printed, for each cell of the series that is filled."""
+    require_headers(text, [COUNTRY], file)
+    for header in text.columns.intersection(list(INDICATOR_HEADERS)):
+        text = text[text[header].str.upper() == indicator]
+    years = {header: found[1] for header in text.columns if (found := _YEAR_HEADER.fullmatch(header))}
+    if years:
+        wide = text[[COUNTRY, *years]].rename(columns=years)
+        text = wide.melt(COUNTRY, var_name="Year", value_name="Value", ignore_index=False)
+    require_headers(text, ["Year", "Value"], file)
+    values = text[[COUNTRY, "Year", "Value"]].set_axis(["country", "year", "printed"], axis="columns")
+    values = values[values["printed"].notna() & (values["printed"] != "..")].astype("str")
+    return values.sort_index(kind="stable").rename_axis("row").reset_index()
+
+
+def read(source: Source, spec: TableSpec) -> list[Extract]:
+    indicator = validated(_Options, spec.options, f"{spec.file}, options").indicator
+    cells = read_cells(source, spec)
+    require_whole(cells)
+    values = values_in(cells.text, indicator, spec.file)
+    places = (values["country"].fillna("no country") + " " + values["year"].fillna("")).set_axis(
+        values["row"]
+    )
+    values["source_ref"] = source_refs(spec, places.index, places).to_numpy()
+    ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
+
+    def leave(ledger: str, rows: "pd.Series[bool]", reason: "str | pd.Series") -> pd.DataFrame:
+        ledgers[ledger].append(
+            lines(rows, source_ref=values["source_ref"], value=values["printed"], reason=reason)
+        )
+        return values[~rows]
+
+    regions = [code for code in values["country"].dropna().unique() if not tenders(code)]
+    regions += [] if indicator == RATES else [_EURO_AREA]
+    values = leave(
+        "skipped_rows", values["country"].isin(regions) | values["country"].isna(), "not a country"
+    )
+    values = leave("quarantine", ~values["year"].str.fullmatch("[0-9]{4}"), "its year is not a year")
+    values = values.assign(
+        year=values["year"].astype("int64"), number=pd.to_numeric(values["printed"], errors="coerce")
+    )
+    positive = values["number"].between(0, float("inf"), inclusive="neither")
+    values = leave("quarantine", ~positive, "is not a number above 0")
+    if values.empty:
+        raise InputError(f"{spec.file} holds no values of {indicator}")
+    repeats = values[values.duplicated(["country", "year"])]
+    if len(repeats):
+        raise InputError(
+            f"{repeats['source_ref'].iloc[0]}: the country and year are given twice. "
+            "Editions cannot be mixed: take each series from one"
+        )
+
+    if indicator == RATES:
+        relation, (rows, unused) = "exchange_rates", _by_currency(values)
+        ledgers["skipped_rows"].append(unused)
+    else:
+        relation = "price_indices"
+        rows = values[["country", "year", "source_ref"]].assign(
+            series=INDICES[indicator], index_value=values["number"]
+        )
+    extracts = [Extract(relation, rows, ledgers={name: stacked(parts) for name, parts in ledgers.items()})]
+    if spec is source.descriptor.tables[0]:
+        extracts.append(Extract("country_currencies", _country_currencies()))
+    return extracts
+
+
+def _by_currency(values: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One rate for each currency and year, and the ledger of values that gave none."""
+    rates = pd.DataFrame(
+        [
+            (country, *rate)
+            for country, own in values.groupby("country")
+            for rate in named_rates(str(country), dict(zip(own["year"], own["number"], strict=True)))
+        ],
+        columns=["country", *Rate._fields],
+    ).astype({"currency": "str", "remark": "str", "units_per_usd": "float64"})
+    rates = rates.merge(values, on=["country", "year"])
+    # A shared currency takes its issuer's rate or, where that has no row, its middle user's.
+    offered = rates[rates["currency"].notna() & (rates["currency"] != "USD")]
+    middle = offered.groupby(["currency", "year"])["units_per_usd"].transform("median")
+    chosen = (
+        offered.assign(off_middle=(offered["units_per_usd"] - middle).abs())
+        .sort_values(["issued", "off_middle", "country"], ascending=[False, True, True])
+        .drop_duplicates(["currency", "year"])
+        .sort_index()
+    )
+    unused = rates[~rates["source_ref"].isin(chosen["source_ref"])].drop_duplicates("source_ref")
+    reasons = unused["remark"].where(
+        unused["currency"].isna(), "the rate of its currency is taken from another row"
+    )
+    rows = chosen[["currency", "year", "units_per_usd"]].assign(
+        source_ref=chosen["source_ref"] + (" " + chosen["remark"]).fillna("")
+    )
+    return rows, unused[["source_ref"]].assign(value=unused["printed"], reason=reasons)
+
+
+def _country_currencies() -> pd.DataFrame:
+    import pycountry
+
+    periods = []
+    for country in [*(country.alpha_3 for country in pycountry.countries), "XKX"]:
+        last_year = LAST_YEAR
+        for tender, units in chain(country, LAST_YEAR):
+            periods.append((country, tender.currency, tender.first_year, last_year, units, tender.issued))
+            last_year = tender.first_year - 1
+    columns = ["country", "currency", "from_year", "to_year", "units_per_current", "is_issuer"]
+    return pd.DataFrame(periods, columns=columns).assign(source_ref="Unicode CLDR, territory currencies")

@@ -1,0 +1,167 @@
+import json
+import zipfile
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+RATES, CPI, DEFLATOR = "PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS"
+VALUES = [("NPL", 1990, 30), ("NPL", 1991, None), ("NPL", 1992, 40), ("WLD", 1990, 7), ("", 1990, 8)]
+
+
+def wide(indicator, rows):
+    lines = [
+        '\ufeff"Data Source","World Development Indicators",\n\n"Last Updated Date","2025-01-01",\n',
+        '"Country Name","Country Code","Indicator Name","Indicator Code","1990","1991","1992",',
+        *(
+            ",".join(f'"{cell}"' for cell in ("A, name", code, "Made up", indicator, *cells)) + ","
+            for code, cells in rows.items()
+        ),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def long(*rows):
+    return "Country Name,Country Code,Year,Value\n" + "".join(f"Name,{row}\n" for row in rows)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def written(name, text):
+        file = tmp_path / "copies" / name
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(text, encoding="utf-8")
+        return file
+
+    return written
+
+
+def rates(tables):
+    return tables["exchange_rates"].set_index(["currency", "year"])["units_per_usd"].to_dict()
+
+
+def indices(tables):
+    return tables["price_indices"].set_index(["country", "series", "year"])["index_value"].to_dict()
+
+
+def api(change=lambda reply, indicator, page: reply):
+    def answer(request):
+        address = urlsplit(request.path)
+        asked = {name: value for name, (value,) in parse_qs(address.query).items()}
+        if asked.get("format") != "json":
+            return request.reply(b"<?xml?>")
+        indicator, page, size = address.path.split("/")[-1], int(asked["page"]), int(asked["per_page"])
+        rows = [
+            {"indicator": {"id": indicator}, "countryiso3code": code, "date": str(year), "value": value}
+            for code, year, value in VALUES[(page - 1) * size : page * size]
+        ]
+        head = {"page": str(page), "pages": str(-(-len(VALUES) // size)), "total": len(VALUES)}
+        reply = change([head | {"lastupdated": "2025-01-01"}, rows], indicator, page)
+        return request.reply(reply if isinstance(reply, bytes) else json.dumps(reply).encode())
+
+    return answer
+
+
+def test_every_page_of_every_series_is_read(server, fetch, held):
+    server.configure(page_size=2)
+    server.answer = api()
+    ran = fetch("wdi")
+    assert (ran.code, len(server.asked)) == (0, 9)
+    assert server.asked[2] == f"/wdi/country/all/indicator/{RATES}?format=json&per_page=2&page=3"
+    assert f"{CPI}: page 2 of 3" in ran.err
+    tables = held("wdi")
+    assert rates(tables) == {("NPR", 1990): 30, ("NPR", 1992): 40}
+    assert {key[1:] for key in indices(tables)} == {
+        (s, y) for s in ("cpi", "gdp_deflator") for y in (1990, 1992)
+    }
+    assert tables["skipped_rows"]["reason"].tolist() == ["not a country"] * 6
+    server.configure(page_size=100)
+    assert fetch("wdi").out.startswith("wdi: unchanged")
+
+
+ERROR = [{"message": [{"id": "120", "key": "Invalid value", "value": "The parameter is not valid"}]}]
+BAD_PAGES = {
+    "error inside HTTP 200": (lambda head, rows: ERROR, "Invalid value: The parameter is not valid"),
+    "null rows": (lambda head, rows: [head | {"total": 0}, None], "has no rows"),
+    "empty body": (lambda head, rows: b"", "it is empty"),
+    "empty list": (lambda head, rows: [], "did not answer in the API's JSON"),
+    "XML": (lambda head, rows: b"<?xml version='1.0'?>", "it begins"),
+    "cut JSON": (lambda head, rows: json.dumps([head, rows]).encode()[:-9], "did not answer"),
+    "short page": (lambda head, rows: [head, rows[:1]], "promised 5 rows and gave 4"),
+    "repeated row": (lambda head, rows: [head, rows[:1] * 2], "promised 5 rows and gave 4"),
+    "page ignored": (lambda head, rows: [head | {"page": 1}, rows], "answered with page 1"),
+    "new edition": (lambda head, rows: [head | {"lastupdated": "2025-06-01"}, rows], "was updated"),
+    "other series": (lambda head, rows: [head, [rows[0] | {"indicator": {"id": "X"}}]], "another series"),
+}
+
+
+@pytest.mark.parametrize(("bad", "said"), BAD_PAGES.values(), ids=BAD_PAGES)
+def test_one_bad_page_leaves_every_series_as_it_was(server, fetch, write, snapshot, bad, said):
+    assert fetch("wdi", "--from", write("pa.nus.fcrf.csv", long("NPL,1990,99"))).code == 0
+    before = snapshot()
+    server.configure(page_size=2)
+    server.answer = api(lambda reply, *place: bad(*reply) if place == (CPI, 2) else reply)
+    ran = fetch("wdi")
+    assert (ran.code, snapshot()) == (1, before)
+    assert said in ran.err
+
+
+def test_taking_one_series_keeps_the_others_and_never_splices(fetch, write, held):
+    first = (
+        write("a.csv", wide(RATES, {"NPL": [30, "", 40]})),
+        write("b.csv", wide(CPI, {"NPL": ["1E-3", 2, 3]})),
+    )
+    ran = fetch("wdi", "--from", first[0], "--from", first[1])
+    assert f"Not yet in the workspace: {DEFLATOR}" in ran.err
+    assert indices(held("wdi"))["NPL", "cpi", 1990] == 0.001
+    assert fetch("wdi", "--from", write("fp.cpi.totl/data.csv", long("NPL,1992,100"))).code == 0
+    tables = held("wdi")
+    assert rates(tables) == {("NPR", 1990): 30, ("NPR", 1992): 40}
+    assert tables["exchange_rates"]["source_ref"].iloc[1].endswith("row 6 (NPL 1992)")
+    assert indices(tables) == {("NPL", "cpi", 1992): 100}
+
+
+def test_a_folder_with_a_zip_gives_the_latest_edition_of_each_series(fetch, write, held, tmp_path):
+    folder = write("pa.nus.fcrf.csv", long("NPL,1993,50")).parent
+    write("old.csv", wide(RATES, {"NPL": [30, 35, 40]}))
+    write("other.csv", wide("SP.POP.TOTL", {"NPL": [1, 2, 3]}))
+    with zipfile.ZipFile(folder / "download.zip", "w") as packed:
+        packed.writestr("../API_deflator.csv", wide(DEFLATOR, {"NPL": [1, "", ""]}))
+        packed.writestr(f"Metadata_Country_API_{DEFLATOR}.csv", '"Country Code","Region"\n"NPL","Asia"\n')
+    assert "old.csv is passed over" in fetch("wdi", "--from", folder).err
+    assert rates(held("wdi")) == {("NPR", 1993): 50}
+    assert indices(held("wdi")) == {("NPL", "gdp_deflator", 1990): 1}
+    assert not list(tmp_path.rglob("API_deflator.csv"))
+
+
+def test_a_databank_export_with_several_series(fetch, write, held):
+    text = f"Series Code,Country Code,1990 [YR1990],1991 [YR1991]\n{RATES},NPL,30,..\n{CPI},NPL,..,5\n"
+    assert fetch("wdi", "--from", write("export.csv", text)).code == 0
+    assert (rates(held("wdi")), indices(held("wdi"))) == ({("NPR", 1990): 30}, {("NPL", "cpi", 1991): 5})
+
+
+def test_a_shared_currency_gets_one_rate_and_bad_values_are_refused(fetch, write, held):
+    union = ["SEN,2005,500", "MLI,2005,501", "BEN,2005,900", "EMU,2005,0.8", "DEU,2005,0.9", "FRA,2005,0.9"]
+    others = ["ECU,2005,1", "NPL,2005,0", "NPL,2006,high", "NPL,soon,1"]
+    assert fetch("wdi", "--from", write("pa.nus.fcrf.csv", long(*union, *others))).code == 0
+    tables = held("wdi")
+    assert rates(tables) == {("XOF", 2005): 501, ("EUR", 2005): 0.8}
+    assert (len(tables["skipped_rows"]), set(tables["quarantine"]["value"])) == (5, {"0", "high", "1"})
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("data.csv", long("NPL,1990,30"), "does not say which series"),
+        ("fp.cpi.totl.zg.csv", long("NPL,1990,8"), "does not say which series"),
+        ("pa.nus.fcrf.csv", long("NPL,1990,30", "NPL,1990,31"), "given twice"),
+        ("pa.nus.fcrf.csv", long("WLD,1990,30"), "holds no values"),
+        ("pa.nus.fcrf.csv", long(), "holds none of the series"),
+        ("pa.nus.fcrf.csv", wide("SP.POP.TOTL", {"NPL": [1, 2, 3]}), "holds none of the series"),
+        ("pa.nus.fcrf.csv", wide(RATES, {"NPL": [1, 2, 3], "IND": [4, 5, 66]})[:-5], "cut short"),
+        ("download.zip", "PK", "not a readable zip"),
+    ],
+)
+def test_a_wrong_file_is_refused(fetch, write, snapshot, name, text, said):
+    ran = fetch("wdi", "--from", write(name, text))
+    assert (ran.code, snapshot()) == (2, {})
+    assert said in ran.err
