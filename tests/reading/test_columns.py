@@ -185,6 +185,7 @@ def test_a_table_shows_its_decimal_mark_only_when_its_columns_agree():
     [
         ("power", "Capacity [MW]", "1.1", 1100),
         ("power", "CAPACITY_KW", "35", 35),
+        ("power", "Capacity (K W)", "35", 35),
         ("power", "capacityKw", "35", 35),
         ("power", "Capacity (kW)", "4.5 MW", 4500),
         ("power", "", "320kW", 320),
@@ -265,6 +266,7 @@ def test_years(cell, year):
         ("03/10/2075", "ambiguous"),
         ("31/02/2019", "not a year"),
         ("2075 AD", "future"),
+        ("2039", "BS or AD"),
         ("9999", "between"),
         ("19", "not a year"),
     ],
@@ -282,6 +284,11 @@ def test_the_column_or_header_tells_a_fiscal_year_from_a_month():
     assert parse("year", "2011-12", "2018-19")["value"].tolist() == [2012, 2019]
     assert parse("year", "2011-12", "2018-03")["value"].tolist() == [2011, 2018]
     assert one("year", "2011-12", header="F.Y.")["value"] == 2012
+
+
+def test_a_name_has_one_spelling():
+    names = parse("text", "Ri\u0301o\u00a0Uno", "Río\nUno", "Río Uno")["value"]
+    assert names.tolist() == ["Río Uno"] * 3
 
 
 def test_names_of_things():

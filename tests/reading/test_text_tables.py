@@ -69,6 +69,15 @@ def test_cells_are_trimmed_far_down_a_long_file(read):
     assert cells.iloc[-1].fillna("none").tolist() == ["F", "2", "none", "none"]
 
 
+def test_a_row_that_numbers_the_columns_is_no_plant(read):
+    assert read("Name,kW,Head,Cost\n1,2,3,4\nA,5,6,7\n").cells["Name"].tolist() == ["A"]
+
+
+def test_a_plant_is_no_total_and_a_total_needs_no_label(read):
+    rows = "Mean Creek,50,2020,4000\nAll districts,100,,8000\nMedian,35,,3000\n"
+    assert read(PLAIN + rows).cells["Name"].tolist() == ["A", "B", "Mean Creek"]
+
+
 def test_rows_around_and_within_the_table_are_counted(read):
     table = read(
         "Completed schemes,,,,\nProvince:,Karnali,,,\n,,,,\nS.N.,Name,Capacity (kW),Year,Cost\n"
@@ -155,6 +164,8 @@ def test_every_row_ends_in_exactly_one_place(read, rows):
         (bytes(range(256)), {}, "neither text"),
         ("Name,Cost\nМалая,5\n".encode("cp1251"), {}, "--encoding"),
         ("Name,Cost\nRío,5\n".encode() + b"\xff,6\n", {}, "line 3"),
+        ("Name,Cost\n小水电,5\n".encode("gbk"), {}, "--encoding"),
+        ("Name,Cost\nハイドロ,5\n".encode("cp932"), {}, "--encoding"),
         (PLAIN, {"encoding": "klingon"}, "not a known encoding"),
         (PLAIN, {"header_row": 9}, "row 9"),
         (b"PK\x03\x04 cut short", {}, "not a readable workbook"),

@@ -56,6 +56,8 @@ def add(cli, tmp_path):
         ("Name,kW,Head,Flow,Cost\nA,50,60,140,9", [], {"flow_m3s": 0.14}),
         ("Name,kW,Head,Flow,Cost\nA,50,60,0.14,9", [], {"flow_m3s": 0.14}),
         ("Name,kW,Flow,Cost\nA,50,140,9", [], {"flow_m3s": None}),
+        ("Name,kW,Type,Cost\nA,50,Banki,9", [], {"turbine": "crossflow"}),
+        ("Name,kW,Commissioned,Cost\nA,2,1990,9", ["--price-year", "2010"], {"price_year": 2010}),
         ("Name,kW,Turbines,Cost\nA,50,2,9", [], {"turbine": None}),
         ("Name,Capacity,Unit,Cost\nA,2,MW,9\nB,5,kW,9", [], {"capacity_kw": 2000}),
         ("Name,kW,Cost,Unit\nA,2,9,lakh\nB,5,1,crore", [], {"amount": 900_000}),
@@ -109,6 +111,10 @@ def test_what_stays_ambiguous_names_the_option_that_settles_it(add, text, cause)
     ran = add(text)
     assert ran.code == 2
     assert re.search(cause, ran.err), ran.err
+
+
+def test_an_option_that_the_file_overrides_is_reported(add):
+    assert "--currency USD is not used" in add("Name,kW,Cost (NPR)\nA,2,9", "--currency", "USD").err
 
 
 PEERS = (

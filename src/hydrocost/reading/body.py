@@ -34,6 +34,12 @@ def _figures(cell: str) -> list[float]:
     return [float(value) for value in readings(numerals[0]).values()] if len(numerals) == 1 else []
 
 
+def _numbers_the_columns(row: list[str]) -> bool:
+    """Official tables print 1, 2, 3 under their headers."""
+    cells = [plain(cell).strip("()") for cell in row if cell]
+    return len(cells) >= 4 and cells == [str(number) for number in range(1, len(cells) + 1)]
+
+
 class Body:
     """Whole columns pick out the few rows that may not be data, and only those are looked at."""
 
@@ -80,6 +86,7 @@ class Body:
             suspects |= _flags(
                 pc.match_substring_regex(self.grid.columns[place], r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\(")
             )
+        suspects[self.start : self.start + 1] = True
         foreign: int | None = None
         for place, row in [*self._look_at(suspects), (len(self.grid), [])]:
             repeated = [plain(cell) for cell in row] in self.header
@@ -95,7 +102,7 @@ class Body:
                 foreign = None
             if row and not "".join(row).strip("-=_:+"):
                 self.skipped[place] = "blank"
-            elif repeated:
+            elif repeated or (place == self.start and _numbers_the_columns(row)):
                 self.skipped[place] = "repeated header"
             elif other and self.numeric and not PERHAPS_TOTAL.fullmatch(plain(next(filter(None, row)))):
                 self.skipped[place], foreign = "title", place
@@ -124,7 +131,9 @@ class Body:
             suspects |= _flags(pc.match_substring_regex(self.grid.columns[place], MAYBE_TOTAL))
         # A last row of sums often has no label.
         last = np.flatnonzero(self.filled > 1)[-_SAMPLE_ROWS:].tolist()
-        suspects[[place for place in last if place not in self.skipped][-1:]] = True
+        totals = {place for place in last if suspects[place]}
+        last_row = [place for place in last if place not in self.skipped and place not in totals][-1:]
+        suspects[last_row] = True
         previous = self.start
         for place, row in self._look_at(suspects):
             labels = [cell for cell in row if cell and not is_figure(cell) and cell.strip("-–—")]
@@ -132,10 +141,18 @@ class Body:
             if SURELY_TOTAL.fullmatch(label) and row.index(labels[0]) <= self.named[:_LABEL_COLUMNS][-1]:
                 total = True
             elif label and not PERHAPS_TOTAL.fullmatch(label):
-                total = False
+                # "All districts": only its place and its sums give it away.
+                total = (
+                    place in last_row
+                    and self._gaps(place, self.start, row) > 0
+                    and self._sums(row, self.start, place, 2) >= 2
+                )
             else:
                 gaps = self._gaps(place, previous, row)
-                sums = any(self._adds_up(row, since, place, gaps) for since in {previous, self.start})
+                matches = max(
+                    self._sums(row, since, place, 1 if gaps else 2) for since in {previous, self.start}
+                )
+                sums = matches >= (1 if gaps else max(2, len(self.numeric)))
                 total = (sums or gaps > 1) if label else (sums and gaps > 0)
             if total:
                 self.skipped[place], previous = "total", place + 1
@@ -151,10 +168,11 @@ class Body:
             for column in self.named
         )
 
-    def _adds_up(self, row: list[str], start: int, end: int, gaps: int) -> bool:
+    def _sums(self, row: list[str], start: int, end: int, fewest_rows: int) -> int:
+        """How many of the row's figures are the sums of those above them."""
         above = self.grid.rows(self._data_rows(start, end))
-        if len(above) < (1 if gaps else 2):
-            return False
+        if len(above) < fewest_rows:
+            return 0
         matches = 0
         for column in self.numeric:
             parts = [values for other in above if (values := _figures(other[column]))]
@@ -165,7 +183,7 @@ class Body:
             ):
                 # Serial numbers add up too: 1, 2, 3.
                 matches += column > self.named[0] or _figures(row[column]) != [3, 3]
-        return matches >= (1 if gaps else 2)
+        return matches
 
     def _find_misfits(self) -> None:
         widths = self.grid.widths

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
@@ -32,7 +33,7 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     Power is in kW, length in m and flow in m3/s. An error reads on from the cell: "'x' is not a number".
     """
     if kind == "text":
-        text = cells.astype("str")
+        text = _tidied(cells)
         no_errors = to_text(pa.nulls(len(cells), pa.large_string()), cells.index)
         return pd.DataFrame({"value": text.mask(text.isin(_NO_TEXT)), "error": no_errors})
     if kind not in NUMERIC_KINDS:
@@ -43,6 +44,16 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
         parsed["error"] = parsed["error"].mask(broken, "is not a whole number")
         parsed["value"] = parsed["value"].mask(broken).astype("Int64")
     return parsed
+
+
+def _tidied(cells: pd.Series) -> pd.Series:
+    """One spelling for a name, whichever program stored its accents and spaces."""
+    text = to_arrow(cells)
+    if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
+        text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFC"), r"\p{Zs}", " ")
+    if pc.all(pc.ascii_is_printable(text), min_count=0).as_py():
+        return to_text(text, cells.index)
+    return to_text(pc.replace_substring_regex(text, r" *[\t\n\r\x00]\s*", " "), cells.index)
 
 
 def _parse_terms(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:

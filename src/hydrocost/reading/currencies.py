@@ -10,8 +10,8 @@ _RUPEES = "NPR INR PKR LKR MUR SCR"
 _DOLLARS = "USD AUD CAD NZD FJD SGD HKD TWD NAD JMD GYD BZD SBD LRD XCD SRD TTD"
 _PESOS = "DOP MXN COP CLP ARS CUP UYU"
 _SPELLINGS = {
-    "NPR": "nrs|nr|n.rs|n. rs|nepali rupees|nepalese rupees|nepali rupee|nepalese rupee|nepali rs|ने.रु|ने. रु|नेरु"
-    "|ने.रू",
+    "NPR": "nrs|nr|n rs|n.rs|n. rs|nepali rupees|nepalese rupees|nepali rupee|nepalese rupee"
+    "|nepali rs|ने.रु|ने. रु|नेरु|ने.रू",
     "INR": "₹|irs|indian rupees|indian rupee|indian rs|भा.रु|भारु|भा.रू",
     "PKR": "pak rs|pakistani rupees|pakistani rupee",
     "LKR": "slrs|sri lankan rupees",

@@ -36,7 +36,8 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
 
 
 def _refuse_binary(data: bytes) -> None:
-    if re.search(rb"[\x00-\x08]", data[:4096].rstrip(b"\x00")):
+    # Some exports pad their text with NULs.
+    if re.search(rb"[\x01-\x08]", data[:4096]):
         raise InputError("it is neither text nor a workbook; save the table as CSV or xlsx")
 
 
@@ -66,7 +67,7 @@ def _detect(data: bytes) -> str:
         # Mostly UTF-8 with a stray byte: decoding names the line.
         return "utf-8"
     # Western text has an accent here and there; whole words of them mean another script's code page.
-    if re.search(rb"[\xc0-\xff]{4}", sample):
+    if re.search(rb"[\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){3}", sample):
         raise InputError(
             f"it is in a code page that cannot be told from its bytes; {_REMEDY}, such as cp1251"
         )

@@ -54,10 +54,10 @@ def read_table(path: Path, options: ReadOptions = _DETECT) -> TextTable:
             grid, options = _read_text(path, options)
             return _table(grid, options)
         book = Workbook(path)
-        scores = (
-            {} if options.sheet else {name: _promise(book.grid(name, SEARCHED_ROWS)) for name in book.visible}
-        )
-        sheet = options.sheet or max(scores, key=scores.__getitem__, default="")
+        # Scoring a sheet parses it, which is wasted where there is no choice.
+        rivals = [] if options.sheet or len(book.visible) < 2 else book.visible
+        scores = {name: _promise(book.grid(name, SEARCHED_ROWS)) for name in rivals}
+        sheet = options.sheet or max(scores, key=scores.__getitem__, default=next(iter(book.visible), ""))
         if sheet not in book.names:
             raise InputError(f"it has no sheet {sheet!r}; {suggestion(sheet, book.names)}")
         table = _table(

@@ -39,14 +39,16 @@ POWER = Dimension(
     _spelled(
         {
             "0.001": "w|watt|watts|वाट",
-            "1": "kw|kwe|kwp|k.w|kilowatt|kilowatts|kilo watt|किलोवाट|किलो वाट|कि.वा|कि. वा|किवा",
-            "1000": "mw|mwe|mwel|m.w|megawatt|megawatts|mega watt|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
-            "1000000": "gw|gigawatt|gigawatts",
+            "1": "kw|kwe|kwp|k.w|k w|k. w|k-w|kilowatt|kilowatts|kilo watt|kilo watts|kilo-watt|kilo-watts"
+            "|किलोवाट|किलो वाट|कि.वा|कि. वा|किवा",
+            "1000": "mw|mwe|mwel|m.w|m w|m. w|m-w|megawatt|megawatts|mega watt|mega watts|mega-watt|mega-watts"
+            "|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
+            "1000000": "gw|g w|gigawatt|gigawatts",
         }
     ),
     "kW or MW",
     dict.fromkeys(("kva", "mva"), "apparent power, which needs a power factor")
-    | dict.fromkeys(("kwh", "mwh", "gwh"), "a unit of energy")
+    | dict.fromkeys(("kwh", "mwh", "gwh", "kw h", "k wh", "kw-h"), "a unit of energy")
     | {"kv": "a unit of voltage", "hp": "horsepower, which has several definitions"},
 )
 LENGTH = Dimension(

@@ -24,10 +24,11 @@ _UNIT_WORD = re.compile(
 _FIGURE = re.compile(rf"[^0-9]{{0,5}}?(?<![{LETTER}] )[0-9][-0-9.,/:' ]*(?:[^0-9]{{0,12}}|m3/s)")
 
 _TOTAL = (
-    "(?:(?:grand|sub|overall) ?-? ?)?totals?|sum|summe|gesamt|average|mean|(?:कुल |कूल )?जम्मा|कुल|कूल|योग|औसत"
+    "(?:(?:grand|sub|overall) ?-? ?)?totals?|sum|summe|gesamt|average|mean|median|minimum|maximum|overall"
+    "|(?:कुल |कूल )?जम्मा|कुल|कूल|योग|औसत"
 )
 # Loose, for Arrow to find the rows worth a look.
-MAYBE_TOTAL = "(?i)total|^sum|^gesamt|^average|^mean|जम्मा|कुल|कूल|^योग|औसत"
+MAYBE_TOTAL = "(?i)total|^sum|^gesamt|^average|^mean|^median|^m..imum|^overall|जम्मा|कुल|कूल|^योग|औसत"
 SURELY_TOTAL = re.compile(
     rf"(?:{_TOTAL})[ :=*.-]*(?:\(.*\))?:?|(?:grand|sub) ?-? ?total.*|.* sub ?-? ?total:?"
 )

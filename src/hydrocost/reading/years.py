@@ -12,6 +12,7 @@ FIRST_YEAR, LAST_YEAR = 1880, 2100
 FIRST_UNMARKED_BS = 2040
 # Nine months of a Bikram Sambat year lie in the Gregorian year 57 before it.
 BS_OFFSET = 57
+_YEARS_AHEAD = 5
 
 _BS = re.compile(
     any_of(["bs", "b.s", "b. s", "vs", "bikram sambat", "वि.सं", "वि. सं", "बि.सं", "विसं", "साल"]) + r"\.?"
@@ -123,6 +124,11 @@ def _year(text: str, calendar: Calendar) -> int:
 def _is_bs(year: int, calendar: Calendar) -> bool:
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise UnreadableError(f"is not a year between {FIRST_YEAR} and {LAST_YEAR}")
+    unmarked_in_nepal = calendar.era is None and calendar.country == "NPL"
+    if unmarked_in_nepal and datetime.date.today().year + _YEARS_AHEAD < year < FIRST_UNMARKED_BS:
+        raise UnreadableError(
+            "may be Bikram Sambat or a year to come; write BS or AD in the cell or the header"
+        )
     if calendar.era == "BS" or year < FIRST_UNMARKED_BS:
         return calendar.era == "BS"
     if calendar.era == "AD" or calendar.country not in (None, "NPL"):

@@ -43,6 +43,7 @@ class TablePlan:
             name: {"header": header} for name, header in headers.items()
         }
         self._leave_out_other_words()
+        self._find_turbines()
         self._apply_options()
         self._find_unit_columns()
         self._settle_head()
@@ -69,6 +70,17 @@ class TablePlan:
                 if parsed["value"].isna().all() and parsed["error"].notna().any():
                     header = self.columns.pop(name)["header"]
                     self.notices.append(f"{header!r} is not read, as none of its cells gives the {name}.")
+
+    def _find_turbines(self) -> None:
+        """A column headed "Type" is known by its cells."""
+        for header in self.unread:
+            if "type" in header_words(header).split() and "turbine" not in {
+                *self.columns,
+                *self.request.columns,
+            }:
+                parsed = parse_column("turbine", self.sample[header])
+                if parsed["value"].notna().any() and parsed["error"].isna().all():
+                    self.columns["turbine"] = {"header": header}
 
     def _apply_options(self) -> None:
         for name, unit in self.request.units.items():
@@ -215,7 +227,10 @@ class TablePlan:
             self.notices.append(f"The price year is {years[0]}, as {cost_header!r} says.")
         elif year_header and not exact and STAND_IN_YEAR.search(header_words(year_header)):
             self.defaults["price_year_basis"] = "assumed"
-            self.notices.append(f"{year_header!r} stands in for the price year, which is labelled assumed.")
+            if "price_year" in self.request.defaults:
+                del self.columns["price_year"]
+            else:
+                self.notices.append(f"{year_header!r} stands in for the price year, labelled assumed.")
         elif not year_header and "price_year" in self.request.defaults:
             self.defaults["price_year_basis"] = "assumed"
 

@@ -51,8 +51,7 @@ def make_plan(request: Request) -> Plan:
         )
     plan.tables.append({"file": request.file_name, "layout": layout})
     if layout in INSTRUMENTS:
-        if "scope" in plan.defaults and plan.defaults.pop("scope") != "electromechanical":
-            plan.notices.append("--scope is not used, as the form's questions settle the scope.")
+        plan.defaults.pop("scope", None)  # The form's questions settle it.
         if "country" not in plan.defaults:
             plan.defaults["country"] = "NPL"
             plan.notices.append("The form is one for Nepal, so the country is NPL. If not, give --country.")

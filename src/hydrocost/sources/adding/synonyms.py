@@ -63,6 +63,7 @@ SYNONYMS = {
             r"|entry|basis|min|max|cost (?!year|date).*"
         ),
     ),
+    "price_year_basis": Synonyms((_is("price year basis"),)),
     "currency": Synonyms((_is("(?:cost |price )?(?:currency|curr|ccy)(?: code| unit)?|मुद्रा"),)),
     "scope": Synonyms((_is("(?:cost )?scope(?: of (?:cost|supply|work))?"),)),
     "basis": Synonyms((_is("(?:cost )?basis(?: of cost)?"),)),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from hydrocost.errors import InputError
 from hydrocost.settings import validated
 from hydrocost.sources.adding.planning import Plan, descriptor_text, make_plan
 from hydrocost.sources.adding.request import Request
@@ -49,6 +50,10 @@ class Trial:
         costs, notices = self.costs, list(self.plan.notices)
         if costs.empty:
             return notices
+        for name, value in self.request.defaults.items():
+            if not (costs[name] == value).any():
+                option = "--" + name.replace("_", "-")
+                notices.append(f"{option} {value} is not used, as the file gives its own for every row.")
         lacking = {
             "no country: give --country.": costs["country"].isna(),
             "no currency, and cannot be converted: give --currency.": costs["currency"].isna(),
@@ -66,4 +71,7 @@ def try_reading(request: Request) -> Trial:
     plan = make_plan(request)
     text = descriptor_text(plan, request)
     source = _Unsaved(request.name, request.path.parent, "workspace", request.path, text)
-    return Trial(request, plan, text, source.descriptor, admit_source(source))
+    try:
+        return Trial(request, plan, text, source.descriptor, admit_source(source))
+    except InputError as error:
+        raise InputError(f"{request.path} is not added: {error}") from None
