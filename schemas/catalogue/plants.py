@@ -13,7 +13,7 @@ GRAVITY_M_S2 = 9.81
 
 FIELDS = (
     Field("record_id", "text", "One source's record of a plant. Stable between refreshes."),
-    Field("project_id", "text", "The plant. Records of the same plant share it."),
+    Field("project_id", "text", "The plant: the id of its senior record, which all of its records share."),
     Field("project_name", "text", "The plant's name, as the source gives it."),
     Field("country", "country", "ISO 3166 alpha-3 code.", pattern="[A-Z]{3}"),
     Field("district", "text", "District or other local area, as the source gives it."),
@@ -28,11 +28,11 @@ FIELDS = (
     Field(
         "match_score",
         "number",
-        "Strength of the link to another record, 0 to 1; NULL when unlinked.",
+        "Evidence that two records are one plant, 0 to 1. A record shows its best link's, or NULL.",
         at_least=0,
         at_most=1,
     ),
-    Field("record_count", "integer", "Records of the plant.", at_least=1),
+    Field("record_count", "integer", "Number of records.", at_least=1),
     Field("source_count", "integer", "Sources that record the plant.", at_least=1),
 )
 
@@ -92,7 +92,7 @@ RELATIONS = (
     ),
     Table(
         "projects",
-        "One row for each plant. Its details come from the first of its records that gives each.",
+        "One row for each plant. Its details come from its senior record, and gaps from the others.",
         f"project_id {SITE} record_count source_count",
         key="project_id",
         required="record_count source_count",

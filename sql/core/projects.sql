@@ -1,5 +1,5 @@
--- Each detail comes from the first record, in order of id, that gives it. Most projects have one record,
--- and those skip the costly aggregation.
+-- Each detail comes from the record that gives the project its id, or else from the first, in order of id,
+-- that has it. Most projects have one record, and those skip the costly aggregation.
 CREATE TABLE projects AS
 WITH shared AS (
     SELECT project_id FROM project_records GROUP BY project_id HAVING count(*) > 1
@@ -16,7 +16,7 @@ SELECT
             'project_name', 'country', 'district', 'province', 'developer', 'capacity_kw', 'head_m',
             'flow_m3s', 'turbine', 'plant_type'
         ]),
-        record_id
+        if(record_id = project_id, '', record_id)
     ),
     count(*),
     count(DISTINCT source_id)

@@ -2,11 +2,11 @@
 CREATE TEMP VIEW source_records AS
 WITH listed AS (
     SELECT record_id, source_id, source_ref, project_name, country, district, province, developer,
-        capacity_kw, head_m, flow_m3s, turbine, plant_type, observation_id
+        capacity_kw, head_m, flow_m3s, turbine, plant_type, false AS in_register, observation_id
     FROM staged_observations
     UNION ALL
     SELECT record_id, source_id, source_ref, project_name, country, district, province, developer,
-        capacity_kw, head_m, flow_m3s, turbine, plant_type, record_id
+        capacity_kw, head_m, flow_m3s, turbine, plant_type, true, record_id
     FROM staged_plants
 ),
 -- Several costs of one plant share a record; the first of them describes it.

@@ -1,0 +1,1 @@
+"""Recognises one plant across sources."""

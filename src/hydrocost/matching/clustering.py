@@ -1,0 +1,157 @@
+"""Forms plants from scored pairs, strongest first, without chaining different plants together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from hydrocost.errors import InputError
+from hydrocost.matching.comparison import Comparison, compare
+from hydrocost.matching.decisions import Decision
+from hydrocost.matching.records import Record
+
+# A record's best candidate in a source must lead the next by this much.
+WINNING_MARGIN = 10
+
+# Two record ids, in order.
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    pair: Pair
+    # linked, forced, doubtful or forbidden.
+    status: str
+    comparison: Comparison
+    reason: str | None = None
+
+
+def ordered(one: str, other: str) -> Pair:
+    return (one, other) if one < other else (other, one)
+
+
+class Clustering:
+    """`records` holds every record that a candidate pair or a decision names."""
+
+    def __init__(
+        self, records: Mapping[str, Record], candidates: Iterable[Pair], decisions: Sequence[Decision] = ()
+    ) -> None:
+        self._records = records
+        self._plants: dict[str, frozenset[str]] = {}
+        self._compared: dict[Pair, Comparison] = {}
+        self._forbidden = {ordered(*d.record_ids): d for d in decisions if not d.same}
+        self._force([decision for decision in decisions if decision.same])
+        # What a person has joined stands as one record: any member may speak for it.
+        self._forced = dict(self._plants)
+
+        for one, other in candidates:
+            if (comparison := compare(records[one], records[other])).plausible:
+                self._compared[ordered(one, other)] = comparison
+        pairs = sorted(self._compared, key=lambda pair: (-self._compared[pair].points, pair))
+        self._doubts = {pair: doubt for pair in pairs if (doubt := self._compared[pair].doubt)}
+        strong = [pair for pair in pairs if pair not in self._doubts]
+        self._contested = self._contests(strong)
+        self._doubts |= self._contested
+        for pair in strong:
+            if pair not in self._contested:
+                self._join_if_consistent(pair)
+        self.verdicts = self._verdicts(pairs, decisions)
+
+    @property
+    def plants(self) -> set[frozenset[str]]:
+        """The record ids of each plant that has several."""
+        return set(self._plants.values())
+
+    def _plant(self, record_id: str) -> frozenset[str]:
+        return self._plants.get(record_id) or frozenset([record_id])
+
+    def _join(self, pair: Pair) -> None:
+        joined = self._plant(pair[0]) | self._plant(pair[1])
+        self._plants.update(dict.fromkeys(joined, joined))
+
+    def _across(self, pair: Pair) -> list[Pair]:
+        return [ordered(*ids) for ids in product(self._plant(pair[0]), self._plant(pair[1]))]
+
+    def _comparison(self, pair: Pair) -> Comparison:
+        if pair not in self._compared:
+            self._compared[pair] = compare(self._records[pair[0]], self._records[pair[1]])
+        return self._compared[pair]
+
+    def _force(self, decisions: Sequence[Decision]) -> None:
+        for decision in decisions:
+            across = self._across(decision.record_ids)
+            if clashes := sorted(pair for pair in across if pair in self._forbidden):
+                (one, other), row = clashes[0], self._forbidden[clashes[0]].row
+                raise InputError(
+                    f"{decision.place}: this would make {one!r} and {other!r} one plant, and row {row} "
+                    "says that they are different. Change one of the two rows."
+                )
+            self._join(decision.record_ids)
+
+    def _ruled_out(self, pair: Pair) -> bool:
+        """Whether it is settled that the two records' plants differ, so that nobody need review them."""
+        return any(
+            across in self._forbidden
+            or self._records[across[0]].shares_register_with(self._records[across[1]])
+            for across in self._across(pair)
+        )
+
+    def _may_coexist(self, one: str, other: str) -> bool:
+        if other in self._plant(one):
+            return True
+        spokesmen = product(self._forced.get(one, [one]), self._forced.get(other, [other]))
+        return any(
+            self._comparison(ordered(a, b)).doubt is None
+            if self._records[a].source_id == self._records[b].source_id
+            else self._comparison(ordered(a, b)).consistent
+            for a, b in spokesmen
+        )
+
+    def _contests(self, strong: Sequence[Pair]) -> dict[Pair, str]:
+        """The pairs in which a record fits another plant of the same source as well, or better."""
+        offers: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for one, other in strong:
+            if other not in self._plant(one) and not self._ruled_out((one, other)):
+                offers[one, self._records[other].source_id].append(other)
+                offers[other, self._records[one].source_id].append(one)
+        contested = {}
+        for (record_id, _), (best, *others) in offers.items():
+            first = ordered(record_id, best)
+            for rival in others:
+                rivals = ordered(best, rival)
+                if rival in self._plant(best) or (self._may_coexist(*rivals) and not self._ruled_out(rivals)):
+                    continue
+                second = ordered(record_id, rival)
+                contested[second] = f"{record_id} also fits {best}."
+                if self._compared[first].points - self._compared[second].points < WINNING_MARGIN:
+                    contested.setdefault(first, f"{record_id} also fits {rival}.")
+        return contested
+
+    def _join_if_consistent(self, pair: Pair) -> None:
+        if pair[1] in self._plant(pair[0]) or self._ruled_out(pair):
+            return
+        across = self._across(pair)
+        if clashes := [ids for ids in across if ids in self._contested or not self._may_coexist(*ids)]:
+            self._doubts[pair] = "The link would also join {} and {}, which are in doubt.".format(
+                *min(clashes)
+            )
+        else:
+            self._join(pair)
+
+    def _verdicts(self, pairs: Sequence[Pair], decisions: Sequence[Decision]) -> list[Verdict]:
+        verdicts = {}
+        for decision in decisions:
+            pair, status = ordered(*decision.record_ids), "forced" if decision.same else "forbidden"
+            reason = f"{decision.file.name}, row {decision.row}"
+            verdicts[pair] = Verdict(pair, status, self._comparison(pair), reason)
+        reviewed = set()
+        for pair in pairs:
+            plants = frozenset(map(self._plant, pair))
+            if len(plants) == 1:
+                if pair not in self._doubts:
+                    verdicts.setdefault(pair, Verdict(pair, "linked", self._compared[pair]))
+            # One question for two plants is enough: that of their best pair.
+            elif plants not in reviewed and not self._ruled_out(pair):
+                reviewed.add(plants)
+                verdicts[pair] = Verdict(pair, "doubtful", self._compared[pair], self._doubts[pair])
+        return list(verdicts.values())

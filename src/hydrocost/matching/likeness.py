@@ -1,0 +1,122 @@
+"""How alike two records' names are."""
+
+from collections.abc import Sequence
+from enum import Enum
+from itertools import product
+
+from rapidfuzz.distance import OSA
+
+from hydrocost.matching.names import Name, parse_name, sound_of
+from hydrocost.matching.records import Record
+from hydrocost.matching.spelling import JOINED_STREAMS
+from hydrocost.matching.vocabulary import COMMON_WORDS
+
+# Shorter names that differ by a letter are, as a rule, different names.
+MIN_LETTERS_FOR_A_SLIP = 5
+LETTERS_OF_A_LONG_NAME = 8
+MIN_LETTERS_OF_A_PART = 4
+
+
+class Likeness(Enum):
+    """Its words in the evidence, its points, and whether it may link when the capacities differ."""
+
+    SAME = "same name", 60, True
+    VARIANT = "same name, written otherwise", 55, True
+    LONG_SLIP = "long names differ by a slip", 50, False
+    PREFIXED = "one name has a prefix", 50, False
+    COMPANY = "one is named as the other's company", 50, False
+    SLIP = "names differ by a letter", 45, False
+    OTHER_STREAM = "same name, another word for the stream", 40, False
+    PART = "one name is part of the other", 30, False
+    SAME_ENDING = "names end alike", 25, False
+
+    def __init__(self, text: str, points: int, firm: bool) -> None:
+        self.text, self.points, self.firm = text, points, firm
+
+
+def nearly(one: str, other: str) -> bool:
+    """Equal but for a slip, or two in a long word. A slip in the first letter makes another name."""
+    letters = max(len(one), len(other))
+    if letters < MIN_LETTERS_FOR_A_SLIP or one[:1] != other[:1]:
+        return one == other
+    return OSA.distance(one, other, score_cutoff=2) <= (2 if letters >= 12 else 1)
+
+
+def runs(words: Sequence[str], longest: int = 4) -> list[str]:
+    """Each run of neighbouring words, joined, since sources differ on where a word ends."""
+    return [
+        "".join(words[start:end])
+        for start in range(len(words))
+        for end in range(start + 1, min(start + longest, len(words)) + 1)
+    ]
+
+
+def _readings(record: Record) -> list[str]:
+    """The name, also joined to its word for stream, and less a prefix that is its own developer or place."""
+    sounds = record.name.sounds
+    whole = "".join(sounds)
+    readings = [whole, *(whole + sound_of(stream) for stream in record.name.streams - JOINED_STREAMS)]
+    if len(sounds) == 1:
+        return readings
+    known = {*runs(record.owners), *runs(record.places)}
+    # A company named after the whole plant explains no part of the name.
+    if whole in known:
+        return readings
+    explained = [
+        at for at in range(1, len(sounds)) if not known.isdisjoint([sounds[at - 1], "".join(sounds[:at])])
+    ]
+    return readings + ["".join(sounds[at:]) for at in explained]
+
+
+def _adds_its_district(one: Record, other: Record) -> bool:
+    *name, last = one.name.sounds
+    return one.districts == (last,) and tuple(name) == other.name.sounds
+
+
+def _as_part(short: Record, long: Record) -> Likeness | None:
+    part, sounds = "".join(short.name.sounds), long.name.sounds
+    if len(part) < MIN_LETTERS_OF_A_PART or COMMON_WORDS.issuperset(short.name.words):
+        return None
+    if any(part == "".join(sounds[start:]) for start in range(1, len(sounds))):
+        return Likeness.PREFIXED
+    mentioned = [] if short.source_id == long.source_id else runs(long.name.asides)
+    return Likeness.PART if any(nearly(part, run) for run in [*runs(sounds), *mentioned]) else None
+
+
+def _when_sounds_agree(one: Name, other: Name) -> Likeness:
+    if one.streams and other.streams and one.streams.isdisjoint(other.streams):
+        return Likeness.OTHER_STREAM
+    short, long = sorted(("".join(one.words), "".join(other.words)), key=len)
+    return Likeness.SAME if long in [short + ending for ending in ("", *JOINED_STREAMS)] else Likeness.VARIANT
+
+
+def name_likeness(one: Record, other: Record) -> Likeness | None:
+    """Of the names without their marks. None when they have nothing in common."""
+    first, second = one.name, other.name
+    if not first.words or not second.words:
+        # "Plant 7" is a name only within its own table.
+        if first.marks and (one.source_id, one.project_name) == (other.source_id, other.project_name):
+            return Likeness.SAME
+        return _as_part(one, other) or _as_part(other, one)
+    readings = list(product(_readings(one), _readings(other)))
+    if (
+        any(a == b for a, b in readings)
+        or sorted(first.sounds) == sorted(second.sounds)
+        or _adds_its_district(one, other)
+        or _adds_its_district(other, one)
+    ):
+        return _when_sounds_agree(first, second)
+    if slipped := [min(len(a), len(b)) for a, b in readings if nearly(a, b)]:
+        return Likeness.LONG_SLIP if min(slipped) >= LETTERS_OF_A_LONG_NAME else Likeness.SLIP
+    if parts := list(filter(None, (_as_part(one, other), _as_part(other, one)))):
+        return max(parts, key=lambda part: part.points)
+    ending = "" if first.words[-1] in COMMON_WORDS else first.sounds[-1]
+    return (
+        Likeness.SAME_ENDING if ending == second.sounds[-1] and len(ending) > MIN_LETTERS_OF_A_PART else None
+    )
+
+
+def named_as_company(plant: Record, other: Record) -> bool:
+    """Whether the other record's developer bears this plant's name, marks and all."""
+    company = parse_name(other.developer or "", other.country or "")
+    return (company.sounds, company.marks) == (plant.name.sounds, plant.name.marks)

@@ -1,0 +1,54 @@
+"""A source's record of a plant, as the comparison sees it."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from hydrocost.matching.names import Name, parse_name, provinces_in, telling_words
+from hydrocost.matching.places import names_of
+from hydrocost.matching.spelling import latin
+
+_BRACKETED = re.compile(r"\([^)]*\)")
+
+
+@dataclass(frozen=True)
+class Record:
+    record_id: str
+    source_id: str
+    project_name: str | None
+    country: str | None
+    capacity_kw: float | None = None
+    district: str | None = None
+    province: str | None = None
+    developer: str | None = None
+    head_m: float | None = None
+    # From a list of plants, where each row is another plant. A table of costs may repeat one.
+    in_register: bool = False
+
+    @cached_property
+    def name(self) -> Name:
+        return parse_name(self.project_name or "", self.country or "")
+
+    @cached_property
+    def districts(self) -> tuple[str, ...]:
+        return self._words(self.district)
+
+    @cached_property
+    def places(self) -> tuple[str, ...]:
+        """Wherever the record may name its district."""
+        return (*self.districts, *self._words(self.province), *self.name.asides)
+
+    @cached_property
+    def provinces(self) -> frozenset[str]:
+        return self.name.provinces | provinces_in(self.province or "", self.country or "")
+
+    @cached_property
+    def owners(self) -> tuple[str, ...]:
+        """Brackets hold a sponsor's share and home country."""
+        return self._words(_BRACKETED.sub(" ", self.developer or ""))
+
+    def shares_register_with(self, other: "Record") -> bool:
+        return self.in_register and other.in_register and self.source_id == other.source_id
+
+    def _words(self, text: str | None) -> tuple[str, ...]:
+        return telling_words(names_of(self.country or "").sub(" ", latin(text))) if text else ()
