@@ -13,9 +13,15 @@ from hydrocost.sources.folders import Source
 LOWEST_CREDIBLE_USD_PER_KW = 200
 
 _NO_VALUE = ("Not Available", "Not Applicable", "N/A")
-_SEVERAL_PLANTS = (
-    r"\bbundl|\bgroup of\b|\bportfolio\b|\bprogram(?:me)?\b|\bpromotion\b"
-    r"|\b(?:plants|stations|projects|schemes|s?hpps|shps|heps)\b"
+_SEVERAL_PLANTS = "|".join(
+    (
+        r"\b(?:bundl|group of\b|portfolio|complex\b|program|promotion|community-based)",
+        r"\b(?:plants|stations|projects|schemes|s?hpps|shps|heps)\b",
+        # "Otter I & II", "Otter and Mink Hydroelectric Project", "Otter 5 MW, Mink 4 MW"
+        r"\b(?:\d|[IVX]+) ?(?:&|and) ?(?:\d|[IVX]+)\b",
+        r" (?:&|and) (?:[^ ,]+ ){1,3}(?:hydro|small|renewable|s?hpp)",
+        r"\d ?MW, [^,]*\d ?MW",
+    )
 )
 _EXISTING_PLANT = (
     r"\b(?:rehabilitat|refurbish|retrofit|renovat|repower|moderni[sz]|upgrad|uprat|expan[ds]|extension"
@@ -120,7 +126,8 @@ def slug(text: pd.Series) -> pd.Series:
 
 
 def names_several_plants(names: pd.Series) -> "pd.Series[bool]":
-    return names.str.contains(_SEVERAL_PLANTS, case=False)
+    without_units = names.str.replace(r"\bunits \S+", "", case=False, regex=True)
+    return without_units.str.contains(_SEVERAL_PLANTS, case=False)
 
 
 def several_plants(rows: "pd.Series[bool]") -> pd.DataFrame:

@@ -1,6 +1,9 @@
 import datetime
 
+import pandas as pd
 import pytest
+
+from hydrocost.sources.screening import names_several_plants
 
 
 def by_key(tables):
@@ -84,6 +87,12 @@ def test_cdm_flags_what_is_not_the_cost_of_one_new_plant(loaded):
     assert doubts(tables, blocking=True) == several | {("rehab", "scope"), ("slip", "amount")}
     assert doubts(tables, blocking=False) == {("om", "annual_om"), ("hosts", "country")}
     assert by_key(tables).loc["hosts", "country"] == "PER"
+
+
+def test_names_of_several_plants():
+    several = ["Otter I&II SHPP", "Otter and La Mink Hydroelectric Project", "Otter 5MW, Mink 4.4MW Project"]
+    one = ["Otter Units 2 and 3", "Otter Dam & HPP", "O&M Otter Hydro Ltd", "Otter HPP, Jammu and Kashmir"]
+    assert names_several_plants(pd.Series(several + one)).tolist() == [True] * 3 + [False] * 4
 
 
 def test_ppi_adds_investments_and_takes_the_last_capacity(loaded):
