@@ -1,4 +1,5 @@
 import datetime
+import zipfile
 
 import openpyxl
 import pytest
@@ -116,6 +117,14 @@ def test_other_tables_are_named_and_can_be_chosen(tmp_path):
 def test_a_workbook_that_unpacks_huge_is_refused_before_it_is_loaded(tmp_path, monkeypatch):
     path = xlsx(tmp_path / "b.xlsx", {"Data": [HEADER, *[["A", 1, 2]] * 2000]})
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 3 * path.stat().st_size)
+    with pytest.raises(InputError, match="when unpacked"):
+        read_table(path)
+
+
+def test_a_small_file_that_unpacks_out_of_all_proportion_is_refused(tmp_path):
+    path = xlsx(tmp_path / "b.xlsx", SHEETS)
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
+        package.writestr("xl/padding.xml", b" " * (limits.HARMLESS_BYTES + 1))
     with pytest.raises(InputError, match="when unpacked"):
         read_table(path)
 

@@ -6,6 +6,8 @@ MAX_FILE_BYTES = 2 * 1024**3
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_UNPACKED_BYTES = 1024**3
+# A real workbook unpacks to some 10 or 20 times its size. A small one may exceed this harmlessly.
+MAX_UNPACKING_RATIO, HARMLESS_BYTES = 100, 100 * 1024**2
 MAX_SHEET_CELLS = 50_000_000
 
 

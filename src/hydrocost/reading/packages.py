@@ -33,7 +33,10 @@ def inspect_package(path: Path) -> dict[str, Valueless]:
     with zipfile.ZipFile(path) as package:
         # zipfile stops at a part's declared size, so a false size cannot get past this.
         unpacked = sum(part.file_size for part in package.infolist())
-        limits.check("bytes when unpacked", unpacked, limits.MAX_UNPACKED_BYTES, "save the table as CSV")
+        likely = max(limits.HARMLESS_BYTES, limits.MAX_UNPACKING_RATIO * path.stat().st_size)
+        limits.check(
+            "bytes when unpacked", unpacked, min(likely, limits.MAX_UNPACKED_BYTES), "save the table as CSV"
+        )
         names = package.namelist()
         if "content.xml" in names:
             return _inspect_ods(package)

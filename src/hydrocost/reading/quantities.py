@@ -30,6 +30,10 @@ from hydrocost.reading.units import FLOW, LENGTH, POWER, read_measure, unit_in_h
 DIMENSIONS = {"power": POWER, "length": LENGTH, "flow": FLOW}
 _LONGEST_NUMERAL = 40
 _SAMPLE = 2000
+_AFFIXED = (
+    r"^(?P<before>(?:[A-Z]{3}|N?Rs\.?|US\$|[$€£₹])? ?)(?P<numeral>[0-9](?:[0-9.,]*[0-9])?)"
+    r"(?P<after> ?(?:/-|[A-Z]{3}|€|[kM]W|m|ft|l/s|m3/s|million|lakh|crore)?)$"
+)
 
 
 class _Numerals:
@@ -206,9 +210,19 @@ def _scaled(values: np.ndarray, factor: np.ndarray) -> np.ndarray:
     return np.asarray(np.round(products * scale) / scale)
 
 
+def _without_affixes(cells: pa.Array, one: pa.Scalar) -> tuple[_Numerals, pa.Array]:
+    """Splits "Rs 75,000/-" into the numeral and "Rs 1/-", of which a long column has few kinds."""
+    parts = pc.extract_regex(cells, _AFFIXED)
+    before, numeral, after = parts.flatten()
+    ones = pc.binary_join_element_wise(before, one, after, pa.scalar("", pa.large_string()))
+    return _Numerals(pc.coalesce(numeral, cells)), pc.coalesce(ones, one)
+
+
 def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
     cells = to_arrow(column)
-    numerals = _Numerals(cells)
+    numerals, ones = _Numerals(cells), pa.scalar("1", pa.large_string())
+    if numerals.worded.any():
+        numerals, ones = _without_affixes(cells, ones)
     reader = _CellReader(kind, hints, numerals.marks())
     known = reader.convention
     mark = known.declared or ("," if known.commas > known.points else ".")
@@ -218,7 +232,7 @@ def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFram
         bare = bare & (numerals.digits | (numerals.point ^ numerals.comma))
 
     # A bare numeral stands for so many times "1", whatever its column's unit and its row's currency.
-    stand_ins = pc.if_else(bare, pa.scalar("1", pa.large_string()), cells)
+    stand_ins = pc.if_else(bare, ones, cells)
     by_row = kind == "money" or bool((~bare & _mask(cells.is_valid())).any())
     context = [
         to_arrow(given) if by_row and given is not None else None

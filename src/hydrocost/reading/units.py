@@ -41,8 +41,8 @@ POWER = Dimension(
             "0.001": "w|watt|watts|वाट",
             "1": "kw|kwe|kwp|k.w|k w|k. w|k-w|kilowatt|kilowatts|kilo watt|kilo watts|kilo-watt|kilo-watts"
             "|किलोवाट|किलो वाट|कि.वा|कि. वा|किवा",
-            "1000": "mw|mwe|mwel|m.w|m w|m. w|m-w|megawatt|megawatts|mega watt|mega watts|mega-watt|mega-watts"
-            "|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
+            "1000": "mw|mwe|mwel|m.w|m w|m. w|m-w|megawatt|megawatts|mega watt|mega watts|mega-watt"
+            "|mega-watts|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
             "1000000": "gw|g w|gigawatt|gigawatts",
         }
     ),

@@ -24,6 +24,7 @@ def _digests(rows: pd.DataFrame) -> pd.Series:
     present = [name for name in _IDENTIFYING if name in rows]
     parts = [f"coalesce({name}::VARCHAR, '')" if name in present else "''" for name in _IDENTIFYING]
     with duckdb.connect() as connection:
+        connection.execute("SET enable_progress_bar = false")
         connection.register(
             "plants", pa.Table.from_pandas(rows[[*present, "source_ref"]], preserve_index=False)
         )

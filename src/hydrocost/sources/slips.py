@@ -16,8 +16,8 @@ DEVIATIONS, FAR_FACTORS = 4, (7, 30)
 # In US$ of the base year per kW. Wide enough for any real plant, so they catch a whole column's slip.
 WHOLE_PROJECT_BAND, PART_BAND = (100, 50_000), (20, 25_000)
 
-_NINES = [sign * (10**digits - 1) for digits in range(3, 13) for sign in (1, -1)]
-_PRINTED_NINES = [f"{nines}{end}" for nines in _NINES for end in ("", ".0", ".00")]
+_NINES = [10.0**digits - 1 for digits in range(3, 13)]
+_PRINTED_NINES = r"-?9{3,}(\.0+)?"
 _OPTIONAL = ("head_m", "flow_m3s", "households")
 _MAD_TO_SD = 1.4826
 _SLIP = "kW and MW, or lakh and crore, may have been confused"
@@ -36,12 +36,15 @@ def screened(extract: Extract) -> Extract:
 def _sentinels(rows: pd.DataFrame, name: str, printed: pd.Series) -> list[pd.DataFrame]:
     """An optional value that cannot be real is left out, so that it does not cost the row."""
     values = rows[name].astype("float64")
-    found = values.isin(_NINES) | printed.isin(_PRINTED_NINES)
+    found = pd.Series(np.isin(values.abs(), _NINES), index=rows.index)
+    # Under a header in MW or in lakh, the nines show only as printed.
+    found |= printed.str.fullmatch(_PRINTED_NINES)
     if not found.any():
         return []
     impossible = found & ~values.between(0, FIELDS[name].at_most or np.inf) & (name in _OPTIONAL)
     rows[name] = rows[name].mask(impossible)
-    reason = printed + " looks like a sentinel for a missing value"
+    found, impossible = found[found], impossible[found]
+    reason = printed[found.index] + " looks like a sentinel for a missing value"
     return [
         lines(impossible, column_name=name, reason=reason + ", and is left out", blocks_training=False),
         lines(found & ~impossible, column_name=name, reason=reason, blocks_training=name != "households"),
