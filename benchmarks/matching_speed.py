@@ -51,7 +51,7 @@ def measure(workspace: Path, case: str, rows: int) -> str:
             )"""
         ).to_arrow_table()
     with tempfile.TemporaryDirectory() as folder, duckdb.connect(Path(folder) / "bare.duckdb") as bare:
-        bare.from_arrow(records).write_csv(f"{folder}/records.csv")
+        bare.execute("SET enable_progress_bar = false").from_arrow(records).write_csv(f"{folder}/records.csv")
         start = time.perf_counter()
         bare.execute("CREATE TABLE records AS FROM read_csv(?)", [f"{folder}/records.csv"]).execute(
             "CHECKPOINT"

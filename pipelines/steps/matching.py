@@ -1,6 +1,7 @@
 from hydrocost.matching.decisions import FILE_NAME, read_decisions
 from hydrocost.matching.linking import RECORD_COLUMNS, link_records
 from hydrocost.matching.settings import MatchingSettings
+from hydrocost.pipelines.resources import progress
 from hydrocost.pipelines.step import Check, Step, Tables
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.warehouse.build import Build
@@ -19,7 +20,10 @@ def _link(connection: Connection, build: Build) -> Tables:
     connection.execute(next(script.text for script in scripts_in("core") if script.name == "source_records"))
     records = connection.sql(f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records").to_arrow_table()
     ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())
-    return link_records(records, ranks, decisions, settings)
+    tables = link_records(records, ranks, decisions, settings)
+    if doubtful := (tables["match_pairs"]["status"] == "doubtful").sum():
+        progress.info(f"  doubtful pairs left unmerged: {doubtful:,} (see match_review)")
+    return tables
 
 
 def _records_left_out(tables: Tables) -> str | None:

@@ -149,6 +149,12 @@ def test_ids_do_not_depend_on_order_and_a_new_source_moves_none():
         assert Linked(records).project_of == before | {"u1": "r1", "u2": "z1", "z1": "z1"}
 
 
+def test_a_users_table_cannot_displace_a_link_between_senior_sources():
+    records = [record("a1", "Arka", 5000, None, "Vega"), record("b1", "Arka", 5000, "Doti")]
+    linked = Linked([*records, record("u1", "Arka", 5000, "Ilam", "Vega")])
+    assert (linked.plants, linked.pairs("doubtful")) == (["a1 b1"], ["a1 u1"])
+
+
 def test_a_crowded_block_is_reported_and_costs_other_sources_no_link(monkeypatch):
     compared = []
     compare = clustering.compare

@@ -34,7 +34,11 @@ class Clustering:
     """`records` holds every record that a candidate pair or a decision names."""
 
     def __init__(
-        self, records: Mapping[str, Record], candidates: Iterable[Pair], decisions: Sequence[Decision] = ()
+        self,
+        records: Mapping[str, Record],
+        candidates: Iterable[Pair],
+        decisions: Sequence[Decision],
+        ranks: Mapping[str, int],
     ) -> None:
         self._records = records
         self._plants: dict[str, frozenset[str]] = {}
@@ -52,7 +56,8 @@ class Clustering:
         strong = [pair for pair in pairs if pair not in self._doubts]
         self._contested = self._contests(strong)
         self._doubts |= self._contested
-        for pair in strong:
+        # Links among senior sources come first, so that a new table cannot displace one.
+        for pair in sorted(strong, key=lambda pair: max(ranks[records[one].source_id] for one in pair)):
             if pair not in self._contested:
                 self._join_if_consistent(pair)
         self.verdicts = self._verdicts(pairs, decisions)

@@ -95,6 +95,7 @@ def link_records(
         {record.record_id: record for record in by_row.values()},
         ((by_row[one].record_id, by_row[other].record_id) for one, other in row_pairs.tolist()),
         decisions,
+        ranks,
     )
     pairs = pd.DataFrame(
         [
