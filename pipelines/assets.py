@@ -12,7 +12,7 @@ import dagster as dg
 
 from hydrocost.errors import HydrocostError
 from hydrocost.pipelines.resources import WorkspaceResource, progress
-from hydrocost.pipelines.step import Step
+from hydrocost.pipelines.step import CheckError, Step
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.sources.folders import Source
@@ -31,12 +31,6 @@ class Outcome:
     counts: Mapping[str, int] = field(default_factory=dict)
     # Check name -> what it found wrong, for the checks that do not stop a refresh.
     warnings: Mapping[str, str] = field(default_factory=dict)
-
-
-class CheckError(HydrocostError):
-    def __init__(self, check_name: str, problem: str) -> None:
-        super().__init__(problem)
-        self.check_name = check_name
 
 
 def _asset(
@@ -104,13 +98,7 @@ def _source_asset(source: Source) -> dg.AssetsDefinition:
 def _step_asset(step: Step, sources: Sequence[Source]) -> dg.AssetsDefinition:
     def work(build: Build) -> Outcome:
         tables = step.run(build, [build.staged(source.id) for source in sources])
-        warnings = {}
-        for check in step.checks:
-            if problem := check.problem(tables):
-                if check.stops_refresh:
-                    raise CheckError(check.name, problem)
-                progress.warning(problem)
-                warnings[check.name] = problem
+        warnings = step.problems(tables)
         step.write(build, tables)
         return Outcome({name: len(rows) for name, rows in tables.items()}, warnings)
 
@@ -158,7 +146,7 @@ def all_assets(sources: Sequence[Source], steps: Sequence[Step]) -> list[dg.Asse
         _asset(
             PUBLISHED,
             "warehouse",
-            "The finished warehouse and reports, swapped into the workspace.",
+            "The finished warehouse, models and reports, swapped into the workspace.",
             [WAREHOUSE, *map(dg.AssetKey, reading("warehouse"))],
             {},
             published,

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Self
 
 import dagster as dg
-from filelock import FileLock, Timeout
 
 from hydrocost.warehouse.build import Build
+from hydrocost.warehouse.publishing import locked
 from hydrocost.workspace import Workspace
 
 progress = logging.getLogger("hydrocost.progress")
 
 
 class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
-    """Locked while a run uses it. Unlike a concurrency pool's slot, a file lock is freed by a kill."""
+    """Locked while a run uses it."""
 
     root: str
 
@@ -26,13 +26,5 @@ class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
-        lock = FileLock(self.build.workspace.create().root / ".lock")
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            progress.warning("Waiting for another refresh of this workspace to end")
-            lock.acquire()
-        try:
+        with locked(self.build.workspace):
             yield self
-        finally:
-            lock.release()

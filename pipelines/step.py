@@ -1,5 +1,6 @@
 """A step of the refresh, between staging and publishing. assets.py makes a Dagster asset of each."""
 
+import logging
 import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Literal
 import pandas as pd
 
 from hydrocost.discovery import modules_in
+from hydrocost.errors import HydrocostError
 from hydrocost.schemas.gate import checked
 from hydrocost.schemas.registry import INPUTS, RELATIONS
 from hydrocost.sources.staging import write_tables
@@ -17,6 +19,12 @@ from hydrocost.warehouse.connection import Connection, open_for_reading, open_fo
 from hydrocost.warehouse.loading import show_results, show_staged
 
 Tables = Mapping[str, pd.DataFrame]
+
+
+class CheckError(HydrocostError):
+    def __init__(self, check_name: str, problem: str) -> None:
+        super().__init__(problem)
+        self.check_name = check_name
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,17 @@ class Step:
             tables = self.compute(connection, build) or {}
         declared = INPUTS if self.reads == "staged" else RELATIONS
         return {name: checked(tables[name], declared[name]) for name in self.tables}
+
+    def problems(self, tables: Tables) -> dict[str, str]:
+        """What the checks that only warn found, by name. Raises for one that stops the refresh."""
+        warnings = {}
+        for check in self.checks:
+            if problem := check.problem(tables):
+                if check.stops_refresh:
+                    raise CheckError(check.name, problem)
+                logging.getLogger("hydrocost.progress").warning(problem)
+                warnings[check.name] = problem
+        return warnings
 
     def write(self, build: Build, tables: Tables) -> None:
         write_tables(dict(tables), build.results(self.name))

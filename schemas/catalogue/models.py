@@ -4,19 +4,26 @@ from hydrocost.schemas.declare import Field, Table
 from hydrocost.schemas.vocabulary import EQUATION_STATUSES, PROTOCOLS
 
 FIELDS = (
-    Field("model_id", "text", "A fitted model or a published equation."),
-    Field("model_kind", "text", "Where the model comes from.", allowed=("fitted", "equation")),
+    Field("model_id", "text", "A served model, a baseline, a fitted power law or a published equation."),
+    Field(
+        "model_kind",
+        "text",
+        "Where the model comes from.",
+        allowed=("served", "baseline", "fitted", "equation"),
+    ),
     Field("ln_a", "number", "a in ln(US$ of the base year per kW) = a + b ln P + c ln H."),
     Field("capacity_exponent", "number", "b in that equation. The total cost goes as P to the power b + 1."),
     Field("head_exponent", "number", "c in that equation; NULL where the fit does not use head."),
     Field(
         "adjusted_r2_pct", "number", "Adjusted R² of the fit to ln(cost per kW), in sample, %.", at_most=100
     ),
-    Field("dataset_id", "text", "A source, or source:slice for a part of one."),
+    Field("dataset_id", "text", "A source, source:slice for a part of one, or cdm+ppi for both."),
     Field("protocol", "text", "Whether the model had seen the rows; only in_sample had.", allowed=PROTOCOLS),
     Field(
         "predicted_usd_real_per_kw", "number", "The model's cost per kW. An equation can give less than 0."
     ),
+    Field("low_usd_real_per_kw", "number", "The low end of the 80% range; NULL when there is none."),
+    Field("high_usd_real_per_kw", "number", "The high end of the 80% range; NULL when there is none."),
     Field("error_pct", "number", "100 × (predicted − actual) / actual."),
     Field("in_range", "boolean", "Whether capacity and head lie in the range that the model holds for."),
     Field("n_out_of_range", "integer", "Scored rows that lie outside the model's range.", at_least=0),
@@ -45,7 +52,7 @@ _FROM_MODEL = {"model_id": "models.model_id"}
 RELATIONS = (
     Table(
         "models",
-        "Every model that is scored: our fits, and the published equations for a whole scope.",
+        "Every model that is scored: those served, baselines, power laws and published equations.",
         """model_id model_kind description scope turbine fitted_on n formula ln_a capacity_exponent
         head_exponent adjusted_r2_pct base_year min_capacity_kw max_capacity_kw min_head_m max_head_m
         status""",
@@ -58,7 +65,7 @@ RELATIONS = (
         "predictions",
         "Each model's cost for each scored row of each dataset, in US$ of the base year.",
         """model_id dataset_id protocol observation_id source_id scope usd_real_per_kw
-        predicted_usd_real_per_kw error_pct in_range""",
+        predicted_usd_real_per_kw low_usd_real_per_kw high_usd_real_per_kw error_pct in_range""",
         key="model_id dataset_id protocol observation_id",
         required="source_id scope usd_real_per_kw predicted_usd_real_per_kw error_pct in_range",
         references=_FROM_MODEL | {"observation_id": "costs.observation_id"},
@@ -76,7 +83,7 @@ RELATIONS = (
     ),
     Table(
         "unscored_pairs",
-        "The models and datasets of the same scope that are not in model_errors, and why.",
+        "The power laws, equations and datasets of the same scope that are not in model_errors, and why.",
         "model_id dataset_id scope reason",
         key="model_id dataset_id scope",
         required="reason",

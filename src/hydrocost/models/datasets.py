@@ -38,7 +38,7 @@ def trainable_costs(connection: Connection) -> pd.DataFrame:
             FROM costs WHERE trainable GROUP BY source_id, scope
         )
         SELECT observation_id, source_id, project_id, scope, basis, country, turbine, capacity_kw, head_m,
-            flow_m3s, price_year, usd_real_per_kw
+            flow_m3s, currency, price_year, price_year_min, price_year_max, usd_nominal, usd_real_per_kw
         FROM costs SEMI JOIN chosen USING (observation_id) ORDER BY observation_id""",
     )
 

@@ -1,9 +1,11 @@
 """Published equations, evaluated from their rows in `equations`. Needs neither pandas nor scikit-learn."""
 
+import math
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from hydrocost.models import served
 from hydrocost.money.conversion import convert
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.reading.formulas import Term, read_formula
@@ -38,6 +40,9 @@ class Equation:
     max_head_m: float | None
     status: str
     fitted_on: str | None
+    error_low_pct: float | None = None
+    error_high_pct: float | None = None
+    country: str | None = None
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -64,6 +69,23 @@ class Equation:
                 product = product * (flow_m3s / _SIZE_OF[self.flow_unit]) ** term.flow
             total = total + product
         return self.multiplier * total / (capacity_kw if self.gives == "total" else 1)
+
+    def served_terms(self, money_factor: float) -> tuple[served.Term, ...]:
+        """The cost per kW, with P in kW, H in m and Q in m3/s."""
+        units = [_SIZE_OF[unit] for unit in (self.capacity_unit, self.head_unit, self.flow_unit)]
+        return tuple(
+            served.Term(
+                coefficient=money_factor
+                * self.multiplier
+                * term.coefficient
+                / math.prod(size**power for size, power in zip(units, term[1:], strict=True)),
+                capacity_power=term.capacity - (self.gives == "total"),
+                head_power=term.head,
+                flow_power=term.flow,
+                turbine=self.turbine,
+            )
+            for term in self.terms
+        )
 
     def money_factor(self, money: MoneyTables, to: str = "USD", to_year: int | None = None) -> float:
         """What its costs are multiplied by to be in another money, by default US$ of the base year."""

@@ -45,14 +45,17 @@ def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
     return scored
 
 
-def summarise(predictions: pd.DataFrame, datasets: list[Dataset]) -> pd.DataFrame:
-    """The rows of `model_errors`."""
+def error_figures(predictions: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `model_errors`. `sizes` has the `size` of each dataset_id and scope."""
     size = predictions["error_pct"].abs()
+    ends = predictions.reindex(columns=["low_usd_real_per_kw", "high_usd_real_per_kw"])
+    low, high = (ends[name] for name in ends)
     errors = (
         predictions.assign(
             size=size,
             size_in_range=size.where(predictions["in_range"]),
             ratio=1 + predictions["error_pct"] / 100,
+            covered=100 * predictions["usd_real_per_kw"].between(low, high).astype(float).where(low.notna()),
             outside=~predictions["in_range"],
         )
         .groupby(_PAIR, as_index=False)
@@ -61,12 +64,12 @@ def summarise(predictions: pd.DataFrame, datasets: list[Dataset]) -> pd.DataFram
             mape_pct=("size", "mean"),
             mdape_pct=("size", "median"),
             bias_pct=("error_pct", "mean"),
+            coverage_80_pct=("covered", "mean"),
             median_ratio=("ratio", "median"),
             n_out_of_range=("outside", "sum"),
             mape_in_range_pct=("size_in_range", "mean"),
         )
     )
-    sizes = pd.DataFrame([(d.id, d.scope, d.size) for d in datasets], columns=["dataset_id", "scope", "size"])
     errors = errors.merge(sizes, how="left")
     return errors.assign(n_unscored=errors.pop("size") - errors["n"])
 
@@ -92,9 +95,10 @@ def score_all(connection: Connection) -> dict[str, pd.DataFrame]:
             else:
                 scored.append(outcome)
     predictions = pd.concat(scored, ignore_index=True)
+    sizes = pd.DataFrame([(d.id, d.scope, d.size) for d in datasets], columns=["dataset_id", "scope", "size"])
     return {
         "models": pd.DataFrame([contender.record for contender in contenders]),
         "predictions": predictions,
-        "model_errors": summarise(predictions, datasets),
+        "model_errors": error_figures(predictions, sizes),
         "unscored_pairs": pd.DataFrame(unscored, columns=["model_id", "dataset_id", "scope", "reason"]),
     }

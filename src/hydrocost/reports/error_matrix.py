@@ -15,6 +15,7 @@ A mean error above zero means that the model is too high. All money is in US$ of
 - No mark: the model never saw these plants.
 - LOO, CV: the model's own data, each plant predicted by a fit without it (leave-one-out, cross-validated).
 - IN-SAMPLE: the author fitted the equation to these very costs, so the error flatters it.
+- served: the model behind `hydrocost estimate`, with its choice of method made inside the folds.
 - † and a count: that many of the costs lie outside the model's range of capacity or head.
 - –: the pair could not be scored. The relation `unscored_pairs` says why.
 """
@@ -24,7 +25,7 @@ def shown_errors(connection: Connection) -> pd.DataFrame:
     """One row for each model and dataset. An in-sample error is shown only where there is no other."""
     return frame(
         connection,
-        """SELECT model_errors.*, coalesce(models.status, 'fitted') AS status
+        """SELECT model_errors.*, coalesce(models.status, models.model_kind) AS status
         FROM model_errors JOIN models USING (model_id)
         QUALIFY row_number() OVER (
             PARTITION BY model_id, dataset_id, model_errors.scope ORDER BY protocol = 'in_sample', protocol

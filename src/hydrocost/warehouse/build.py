@@ -1,5 +1,6 @@
 """The files that the steps of a refresh hand to one another."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,28 +11,46 @@ from hydrocost.workspace import Workspace
 @dataclass(frozen=True)
 class Build:
     workspace: Workspace
+    # A revision changes only the models. It works apart, so that the last refresh's files stay whole.
+    revision: bool = False
+
+    @property
+    def root(self) -> Path:
+        return self.workspace.build / "revision" if self.revision else self.workspace.build
 
     def staged(self, source_id: str) -> Path:
         """A source's gated Parquet files."""
-        return self.workspace.build / "staged" / source_id
+        return self.root / "staged" / source_id
 
     def results(self, step: str) -> Path:
         """A step's gated Parquet files."""
-        return self.workspace.build / "results" / step
+        return self.root / "results" / step
 
     @property
     def core(self) -> Path:
         """The sources, normalised."""
-        return self.workspace.build / "core.duckdb"
+        return self.root / "core.duckdb"
 
     @property
     def warehouse(self) -> Path:
         """The core with all results, views and comments: the file that will be published."""
-        return self.workspace.build / "warehouse.duckdb"
+        return self.root / "warehouse.duckdb"
 
     @property
     def reports(self) -> Path:
-        return self.workspace.build / "reports"
+        return self.root / "reports"
+
+    @property
+    def models(self) -> Path:
+        """The stored model versions, as they will be published."""
+        return self.root / "models"
+
+    def copy_published_models(self) -> Path:
+        shutil.rmtree(self.models, ignore_errors=True)
+        if self.workspace.models.exists():
+            shutil.copytree(self.workspace.models, self.models)
+        self.models.mkdir(parents=True, exist_ok=True)
+        return self.models
 
 
 def existing(path: Path) -> Path:

@@ -65,3 +65,13 @@ def assemble(build: Build, results: Sequence[Path]) -> dict[str, int]:
         counts = validate(connection, sorted(set(stored_relations(connection)) - gated))
         describe(connection)
         return counts
+
+
+def replace_tables(build: Build, results: Sequence[Path]) -> None:
+    """Gives the results' tables new rows, in a copy of a core that is already a whole warehouse."""
+    with _drafting(build.warehouse, start_from=build.core) as connection:
+        tables = tables_in(results)
+        for table in tables:
+            connection.execute(f"DELETE FROM {table.name}")
+            connection.execute(f"INSERT INTO {table.name} BY NAME {select_from(results, table)}")
+        validate(connection, [table.name for table in tables])

@@ -31,11 +31,15 @@ def open_for_reading(path: Path) -> Connection:
         raise HydrocostError(f"{path} cannot be opened: {cause}") from error
 
 
-def open_warehouse(workspace: Workspace) -> Connection:
-    """The published warehouse, read-only."""
+def published_warehouse(workspace: Workspace) -> Path:
     if not workspace.warehouse.exists():
         raise InputError(f"There is no warehouse in {workspace.root}. Run `hydrocost refresh` first.")
-    return open_for_reading(workspace.warehouse)
+    return workspace.warehouse
+
+
+def open_warehouse(workspace: Workspace) -> Connection:
+    """The published warehouse, read-only."""
+    return open_for_reading(published_warehouse(workspace))
 
 
 def money_tables(workspace: Workspace) -> MoneyTables:

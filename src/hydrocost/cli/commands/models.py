@@ -1,0 +1,114 @@
+"""retrain, and the commands on stored versions."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hydrocost.cli.options import JsonOption, WorkspaceOption
+from hydrocost.cli.output import show, show_json, show_table, showing_progress, tell
+from hydrocost.errors import InputError
+from hydrocost.workspace import Workspace
+
+if TYPE_CHECKING:
+    from hydrocost.models.registry import Registry
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(retrain)
+    group = typer.Typer(callback=_versions, no_args_is_help=True, rich_markup_mode=None)
+    group.command("list")(list_versions)
+    for command in (pin, unpin, rollback):
+        group.command()(command)
+    app.add_typer(group, name="models")
+
+
+def _versions(context: typer.Context, workspace: WorkspaceOption = None) -> None:
+    """List, pin and roll back the stored versions of the models."""
+    if workspace:
+        context.default_map = {str(context.invoked_subcommand): {"workspace": workspace}}
+
+
+def _registry(home: Workspace) -> "Registry":
+    from hydrocost.models.registry import Registry
+
+    return Registry.load(home.models)
+
+
+def _trained(home: Workspace) -> "Registry":
+    if not (registry := _registry(home)).entries:
+        raise InputError(f"There are no stored models in {home.root}. Run `hydrocost refresh` first.")
+    return registry
+
+
+def _show_served(registry: "Registry") -> None:
+    show(f"Version {registry.served} is served{', as it is pinned' if registry.pinned else ''}.")
+
+
+def retrain(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> None:
+    """Refit the models from the published data, and promote them if they are no worse."""
+    home = Workspace.locate(workspace)
+    earlier = len(_registry(home).events)
+    tell(f"Retraining in {home.root}")
+
+    from hydrocost.pipelines import jobs
+
+    with showing_progress():
+        jobs.retrain(home)
+    registry = _registry(home)
+    reason = "Data and settings are as they were, so there is no new version."
+    outcome = {"version": registry.served, "decision": "unchanged", "reason": reason}
+    if len(registry.events) > earlier:
+        outcome = asdict(registry.events[-1])
+        reason = "Version {version} was {decision}. {reason}".format(**outcome)
+    if as_json:
+        show_json(outcome | {"served": registry.served})
+        return
+    show(reason)
+    _show_served(registry)
+
+
+def list_versions(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> None:
+    """Show each version, and the decisions on them."""
+    registry = _trained(Workspace.locate(workspace))
+    if as_json:
+        show_json(
+            {"served": registry.served, "versions": registry.rows(), "events": asdict(registry)["events"]}
+        )
+        return
+    columns = ["version", "served", "pinned", "decision", "n", "seed"]
+    rows = [[*(row[name] for name in columns), row["data_hash"][:12]] for row in registry.rows()]
+    show_table([*columns, "data_hash"], rows)
+    show()
+    for event in registry.events:
+        show(f"{event.time}  version {event.version} {event.decision}: {event.reason}")
+
+
+def _change(home: Workspace, change: "Callable[[Registry], None]") -> None:
+    # Tried on a copy first, so that a mistake is told before the slow imports.
+    change(_trained(home))
+
+    from hydrocost.pipelines.revising import change_served
+
+    with showing_progress():
+        change_served(home, change)
+    _show_served(_registry(home))
+
+
+def pin(
+    version: Annotated[int, typer.Argument(help="From `hydrocost models list`.")],
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Serve this version, whatever is promoted later."""
+    _change(Workspace.locate(workspace), lambda registry: registry.pin(version))
+
+
+def unpin(workspace: WorkspaceOption = None) -> None:
+    """Serve the champion again."""
+    _change(Workspace.locate(workspace), lambda registry: registry.unpin())
+
+
+def rollback(workspace: WorkspaceOption = None) -> None:
+    """Withdraw the champion, and serve the one before it."""
+    _change(Workspace.locate(workspace), lambda registry: registry.roll_back())

@@ -1,0 +1,113 @@
+"""Estimates for a table of sites. The table is read as `hydrocost add` reads one, which needs pandas."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hydrocost.errors import InputError
+from hydrocost.models.estimating import Estimator
+from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
+from hydrocost.reading.tables import TextTable, read_table
+from hydrocost.reading.units import FLOW, LENGTH, header_text
+from hydrocost.reading.values import read_country
+from hydrocost.sources.adding.synonyms import column_named
+
+# Column -> the argument of `Estimator.estimate`, and how its cells are read. The country settles others.
+_READ: dict[str, tuple[str, Kind]] = {
+    "country": ("country", "country"),
+    "project_name": ("project_name", "text"),
+    "capacity_kw": ("capacity", "power"),
+    "head_m": ("head", "length"),
+    "flow_m3s": ("flow", "flow"),
+    "turbine": ("turbine", "turbine"),
+    "scope": ("scope", "scope"),
+    "currency": ("currency", "currency"),
+    "price_year": ("year", "year"),
+}
+_OF_SITE = ("country", "scope", "capacity_kw", "head_m", "flow_m3s", "turbine")
+_OF_ESTIMATE = ("cost", "low", "high", "low_95", "high_95", "cost_per_kw", "currency", "year", "model_id")
+COLUMNS = ("row", "project_name", *_OF_SITE, *_OF_ESTIMATE, "warnings", "error")
+
+
+def _headers(path: Path, table: TextTable) -> dict[str, str]:
+    ranks: dict[str, list[tuple[int, str]]] = {name: [] for name in _READ}
+    for header in table.cells.columns:
+        if (named := column_named(header)) and named[0] in ranks:
+            ranks[named[0]].append((named[1], header))
+    chosen = {}
+    for name, rivals in ranks.items():
+        best = [header for rank, header in rivals if rank == min(rivals)[0]]
+        if len(best) > 1 and name != "project_name":
+            raise InputError(
+                f"{path}: the {_READ[name][0]} could be {' or '.join(map(repr, best))}. Rename one."
+            )
+        if best:
+            chosen[name] = best[0]
+    if not chosen.keys() & {"capacity_kw", "head_m", "flow_m3s"}:
+        raise InputError(
+            f"{path}: no column holds a capacity, head or flow. The headers are "
+            f"{', '.join(map(repr, table.cells.columns[:40]))}; call one 'Capacity (kW)'."
+        )
+    return chosen
+
+
+def _usual_unit(kind: Kind, header: str) -> str | None:
+    """As on the command line, a head is in m and a flow in m3/s unless a unit is given."""
+    for usual_kind, dimension, unit in (("length", LENGTH, "m"), ("flow", FLOW, "m3/s")):
+        if kind == usual_kind and not dimension.pattern.search(header_text(header)):
+            return unit
+    return None
+
+
+def _read_sites(path: Path, table: TextTable, country: str | None) -> tuple[pd.DataFrame, pd.Series]:
+    """The arguments of each row, and what is wrong with the first of its cells that cannot be read."""
+    cells, headers = table.cells, _headers(path, table)
+    decimal = shown_decimal(
+        [cells[header] for name, header in headers.items() if _READ[name][1] in NUMERIC_KINDS]
+    )
+    sites, faults = pd.DataFrame(index=cells.index), pd.Series(index=cells.index, dtype="str")
+    countries = pd.Series(country and read_country(country), index=cells.index, dtype="str")
+    for name, header in headers.items():
+        argument, kind = _READ[name]
+        hints = Hints(
+            header,
+            _usual_unit(kind, header),
+            separator=table.options.separator,
+            countries=countries,
+            table_decimal=decimal,
+        )
+        parsed = parse_column(kind, cells[header], hints)
+        sites[argument] = parsed["value"]
+        error = parsed["error"].str.replace(r", or give --.*", "", regex=True)
+        faults = faults.fillna(f"column {header!r}: '" + cells[header].str[:60] + "' " + error)
+        if name == "country":
+            countries = parsed["value"].fillna(countries)
+    return sites, faults
+
+
+def estimate_file(estimator: Estimator, path: Path, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """One record of COLUMNS for each site. A site that fails has its `error`, and stops no other."""
+    table = read_table(path)
+    if table.cells.empty and table.malformed.empty:
+        raise InputError(f"{path} lists no sites.")
+    sites, faults = _read_sites(path, table, defaults.get("country"))
+    blank: dict[str, Any] = dict.fromkeys(COLUMNS) | {"warnings": []}
+    found = [
+        blank | {"row": row["row"], "error": row["reason"]} for row in table.malformed.to_dict("records")
+    ]
+    for row, cells, fault in zip(sites.index, sites.to_dict("records"), faults, strict=True):
+        given = {str(name): value for name, value in cells.items() if pd.notna(value)}
+        record = blank | {"row": row, "project_name": given.pop("project_name", None)}
+        try:
+            if pd.notna(fault):
+                raise InputError(fault)
+            result = estimator.estimate(**{**defaults, **given})
+        except InputError as error:
+            record["error"] = str(error)
+        else:
+            record |= {name: getattr(result.site, name) for name in _OF_SITE}
+            record |= {name: getattr(result, name) for name in (*_OF_ESTIMATE, "warnings")}
+        found.append(record)
+    return sorted(found, key=lambda record: record["row"])

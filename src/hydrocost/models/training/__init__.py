@@ -1,0 +1,1 @@
+"""Chooses, measures, versions and promotes the served models."""

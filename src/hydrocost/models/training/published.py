@@ -1,0 +1,168 @@
+"""Parts that serve a formula as it stands: Butchers's for micro-hydro, and any scored one on request."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hydrocost.models.candidates.base import Floats
+from hydrocost.models.comparisons import records
+from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
+from hydrocost.models.equations import Equation
+from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
+from hydrocost.models.training.evidence import Evidence
+from hydrocost.models.training.ranges import LEAST_FACTOR_FROM_ONE_COUNTRY, even_ends, standard_ends
+from hydrocost.models.training.segments import MICRO_KW, NEPAL_EM
+from hydrocost.warehouse.connection import Connection, literal
+
+# Below this a plant is pico-hydro, which is built and sold in another way.
+_PICO_KW = 5.0
+_AUTHORS_RANGE = (
+    "The 80% range is the span of the authors' own in-sample errors; the equation has not been tried on "
+    "unseen data."
+)
+
+
+def range_of(ends: Floats) -> Range:
+    low_95, low_80, high_80, high_95 = map(math.exp, ends)
+    return Range(low_80_factor=low_80, high_80_factor=high_80, low_95_factor=low_95, high_95_factor=high_95)
+
+
+def _authors_ranges(equation: Equation, abroad_too: bool) -> tuple[Range, ...]:
+    if equation.error_low_pct is None or equation.error_high_pct is None:
+        return ()
+    low, high = math.log1p(equation.error_low_pct / 100), math.log1p(equation.error_high_pct / 100)
+    if not low < 0 < high:
+        return ()
+    own = range_of(np.array([low * Z_95 / Z_80, low, high, high * Z_95 / Z_80]))
+    ranges = [replace(own, country=equation.country, warning=_AUTHORS_RANGE)]
+    if abroad_too and equation.country:
+        warning = (
+            f"There is no cost from this country in the evidence, which all comes from {equation.country}. "
+            "The range is widened."
+        )
+        ranges.append(replace(range_of(even_ends(LEAST_FACTOR_FROM_ONE_COUNTRY)), warning=warning))
+    return tuple(ranges)
+
+
+def _formula_part(model_id: str, scope: str, terms: tuple[Term, ...], evidence: Evidence) -> Part:
+    return Part(
+        part_id=model_id,
+        model_id=model_id,
+        scope=scope,
+        needs_head=any(term.head_power for term in terms),
+        needs_flow=any(term.flow_power for term in terms),
+        method=model_id,
+        link="identity",
+        base_year=evidence.money.base_year,
+        terms=terms,
+    )
+
+
+def butchers_parts(evidence: Evidence, everywhere: bool) -> list[Part]:
+    """Nepali micro-hydro equipment, while there are too few such costs to fit."""
+    where: dict[str, Any] = {
+        "model_id": NEPAL_EM,
+        "country": None if everywhere else "NPL",
+        "up_to_kw": MICRO_KW,
+    }
+    pico = Caution(up_to_kw=_PICO_KW, warning="This is pico-hydro; the quotations were for larger plants.")
+    parts = [
+        replace(
+            _formula_part(equation.equation_id, equation.scope, terms, evidence),
+            part_id=f"{NEPAL_EM}:{equation.equation_id}",
+            turbine=equation.turbine,
+            evidence=f"The equation of {equation.author}, fitted to Nepali manufacturers' quotations of "
+            f"{equation.price_year} that are not published.",
+            ranges=_authors_ranges(equation, everywhere),
+            cautions=(pico,),
+            **where,
+        )
+        for equation, terms in evidence.equations
+        if equation.equation_id in ("butchers_crossflow", "butchers_pelton")
+    ]
+    refusal = (
+        "Equipment up to 100 kW is priced by the equations of Butchers et al. (2022), which need the head "
+        "and cover crossflow and pelton turbines only. Give the head, or load a survey with `hydrocost add`."
+    )
+    base_year = evidence.money.base_year
+    last = Part(
+        part_id=f"{NEPAL_EM}:micro", scope="electromechanical", base_year=base_year, refusal=refusal, **where
+    )
+    return [*parts, last]
+
+
+def _range_cautions(model: dict[str, Any]) -> Iterator[Caution]:
+    for what, column, above, up_to in (
+        ("capacity", "capacity_kw", "above_kw", "up_to_kw"),
+        ("head", "head_m", "above_head_m", "up_to_head_m"),
+    ):
+        warning = f"The {what} lies outside the range that the model holds for."
+        if least := model[f"min_{column}"]:
+            yield Caution(warning=warning, **{up_to: math.nextafter(least, 0)})  # type: ignore[arg-type]
+        if most := model[f"max_{column}"]:
+            yield Caution(warning=warning, **{above: most})
+
+
+def _measured(connection: Connection, part: Part) -> Part:
+    """With a range, even about the formula's cost, from its errors on the costs that it had not seen."""
+    found = connection.sql(
+        f"""SELECT error_pct, protocol FROM predictions
+        WHERE model_id = {literal(part.model_id)} AND protocol <> 'in_sample' AND dataset_id = source_id
+        ORDER BY observation_id"""
+    ).fetchall()
+    if len(found) < MIN_PROJECTS_TO_FIT:
+        return part
+    errors = np.array([error for error, _ in found])
+    ends = standard_ends(np.log(np.maximum(1 + errors / 100, 0.01)))
+    ends = np.maximum(np.abs(ends), np.abs(ends[::-1])) * np.sign(ends)
+    warning = (
+        f"The range comes from this formula's errors on {len(errors):,} costs of all countries and sizes, "
+        f"where its median error was {np.median(errors):+.0f}%."
+    )
+    protocols = {protocol for _, protocol in found}
+    return replace(
+        part,
+        ranges=(replace(range_of(ends), warning=warning),),
+        protocol=protocols.pop() if len(protocols) == 1 else "unseen",
+        mape_pct=float(np.abs(errors).mean()),
+        mdape_pct=float(np.median(np.abs(errors))),
+    )
+
+
+def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part]:
+    """One for each model of the error matrix, for `--model`."""
+    equations = {equation.equation_id: (equation, terms) for equation, terms in evidence.equations}
+    query = "FROM models WHERE model_kind IN ('fitted', 'equation') ORDER BY model_id"
+    for model in records(connection, query):
+        name, ranges = model["model_id"], tuple[Range, ...]()
+        terms: tuple[Term, ...] = ()
+        if model["model_kind"] == "fitted":
+            powers = {
+                "capacity_power": model["capacity_exponent"],
+                "head_power": model["head_exponent"] or 0.0,
+            }
+            terms = (Term(coefficient=math.exp(model["ln_a"]), turbine=model["turbine"], **powers),)
+        elif name in equations:
+            terms, ranges = equations[name][1], _authors_ranges(equations[name][0], abroad_too=True)
+        part = replace(
+            _formula_part(name, model["scope"], terms, evidence),
+            on_request=True,
+            evidence=f"{model['description']}.",
+            n=model["n"],
+            ranges=ranges,
+            cautions=tuple(_range_cautions(model)),
+        )
+        if not terms:
+            why = (
+                "is unconfirmed"
+                if model["status"] == "unconfirmed"
+                else "is in money that cannot be converted"
+            )
+            yield replace(part, refusal=f"The equation {name} {why}, so no estimate is served from it.")
+        elif (part := _measured(connection, part)).ranges:
+            yield part
+        else:
+            yield replace(part, refusal=f"Too few costs test {name} to give it a range. Leave the model out.")
