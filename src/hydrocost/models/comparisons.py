@@ -25,7 +25,9 @@ def nearest_projects(connection: Connection, site: Site, money_factor: float) ->
     return records(
         connection,
         f"""SELECT project_name, country, capacity_kw, head_m, turbine, basis, price_year,
-            usd_real_per_kw * {money_factor!r} AS cost_per_kw, source_id, observation_id
+            usd_nominal / capacity_kw * us_cpi(base_year) / us_cpi(price_year) * {money_factor!r}
+                AS cost_per_kw,
+            source_id, observation_id
         FROM (
             SELECT *, abs(ln(capacity_kw / {site.capacity_kw!r})) + {_PER_LN_HEAD} * {head_gap}
                 + {_PER_YEAR} * abs(base_year - price_year)
@@ -57,7 +59,7 @@ def equations_for(
         if equation.turbine not in (None, site.turbine) or None in map(vars(site).get, equation.needs):
             continue
         try:
-            factor = equation.money_factor(money, currency, year)
+            factor = equation.money_factor(money, currency, year, "usd_cpi")
         except MissingFigureError:
             continue
         if (cost_per_kw := factor * equation.cost_per_kw(site.capacity_kw, site.head_m, site.flow_m3s)) > 0:

@@ -77,9 +77,10 @@ def _component_lines(estimator: Estimator, estimate: Estimate) -> dict[str, tupl
     found = estimator.connection.sql(
         f"""WITH parts AS (
             SELECT component, project_id, turbine, ln(capacity_kw / {site.capacity_kw!r}) AS x,
-                ln(sum(part.usd_real)) AS y
+                ln(sum(part.usd_nominal / cpi.index_value)) AS y
             FROM cost_components AS part JOIN costs USING (observation_id)
-            WHERE trainable AND country = {literal(site.country or "")} AND part.usd_real > 0
+            JOIN price_indices AS cpi ON cpi.series = 'cpi_u' AND cpi.year = costs.price_year
+            WHERE trainable AND costs.country = {literal(site.country or "")} AND part.usd_nominal > 0
                 AND scope IN ({", ".join(map(literal, scopes))}) AND abs(x) <= ln({_SIZE_REACH})
             GROUP BY observation_id, component, project_id, turbine, capacity_kw
         ),
@@ -139,7 +140,9 @@ def place_quote(
                 f"Sub-systems cannot be checked: fewer than {MIN_COSTS_FOR_A_COMPONENT} plants of this "
                 "country and size are priced by sub-system. Load a survey with `hydrocost add`."
             )
-        factor = estimator.money_factor(estimator.money.base_year, estimate.currency, estimate.year)
+        # The lines are in US$ over the US CPI.
+        money, year = estimator.money, estimate.year
+        factor = money.cpi(year).value * money.rate(estimate.currency, year).value
         for name, part in components.items():
             if _plain(name) not in lines:
                 raise InputError(f"No sub-system {name[:60]!r} is priced; {suggestion(_plain(name), lines)}")

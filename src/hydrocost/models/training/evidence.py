@@ -65,7 +65,9 @@ def servable_equations(connection: Connection, money: MoneyTables) -> list[tuple
     for equation in load_equations(connection).values():
         if equation.component is None and equation.status != "unconfirmed":
             with suppress(MissingFigureError):
-                found.append((equation, equation.served_terms(equation.money_factor(money))))
+                found.append(
+                    (equation, equation.served_terms(equation.money_factor(money, method="usd_cpi")))
+                )
     return found
 
 
@@ -76,8 +78,9 @@ def load_evidence(connection: Connection, settings: ModelSettings) -> Evidence:
     costs["cost"] = costs.pop("usd_nominal") / costs["capacity_kw"] * money.cpi(money.base_year).value / cpi
     costs = costs.dropna(subset="cost").reset_index(drop=True)
     averages = connection.sql(
-        """SELECT coalesce(max_capacity_kw, 'inf'), usd_real FROM benchmarks
-        WHERE source_id = 'butchers_2022' AND contains(source_ref, 'IRENA') AND usd_real IS NOT NULL
+        """SELECT coalesce(max_capacity_kw, 'inf'), amount * us_cpi(base_year) / us_cpi(price_year)
+        FROM benchmarks
+        WHERE source_id = 'butchers_2022' AND contains(source_ref, 'IRENA') AND amount IS NOT NULL
         ORDER BY 1"""
     ).fetchall()
     drift = _drift(costs, money, settings.own_model_countries, settings.earliest_year)
