@@ -1,0 +1,166 @@
+import csv
+import io
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from hydrocost.pipelines.jobs import definitions_for
+
+SITE = ("--capacity", "5MW", "--country", "Nepal")
+
+
+@pytest.fixture
+def run(cli, built):
+    return lambda *arguments: cli(*arguments, "--workspace", built.root)
+
+
+def test_the_answer_goes_to_stdout_and_warnings_to_stderr(run):
+    ran = run("estimate", *SITE, "--scope", "electromechanical", "--head", "250")
+    for text in (
+        "80% range",
+        "95% range",
+        "per kW",
+        "mean 7.9%",
+        "36 costs",
+        "Buku-Kapate",
+        "pudasaini_pelton",
+    ):
+        assert text in ran.out
+    assert "Warning: No turbine was given; the head suggests pelton." in ran.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("estimate", "--capacity", "5", "--country", "NPL"), "has no unit"),
+        (("estimate", "--capacity", "5MW"), "Give the country"),
+        (("estimate", *SITE, "--scope", "unknown"), "scope must be one of"),
+        (("estimate", *SITE, "--year", "2040"), "No US CPI for 2040"),
+        (("estimate", *SITE, "--model", "nepal-em"), "did you mean 'nepal_em'"),
+        (
+            ("estimate", *SITE, "--model", "nepal_em", "--scope", "whole_project"),
+            "gives no whole_project cost",
+        ),
+        (("estimate", *SITE, "--efficiency", "nan"), "efficiency must be"),
+        (("check-quote", "0", "USD", "2020", *SITE), "must be above 0"),
+        (("check-quote", "9", "USD", "2020", *SITE, "--component", "turbine"), "NAME=AMOUNT"),
+        (("models", "pin", "7"), "no version 7"),
+        (("models", "unpin"), "No version is pinned"),
+        (("models", "rollback"), "no earlier champion"),
+    ],
+)
+def test_bad_input_gets_one_message(run, arguments, message):
+    ran = run(*arguments)
+    assert (ran.code, ran.out) == (2, "")
+    assert message in ran.err
+
+
+@pytest.mark.parametrize("arguments", [("estimate", *SITE), ("retrain",), ("models", "list")])
+def test_before_the_first_refresh_it_says_to_run_one(cli, arguments):
+    ran = cli(*arguments)
+    assert ran.code == 2
+    assert "hydrocost refresh" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("amount", "verdict"), [("30 crore", "low"), ("1 arba", "plausible"), ("3 arba", "high")]
+)
+def test_check_quote(run, amount, verdict):
+    found = run("check-quote", amount, "NPR", "2077", *SITE, "--json").json
+    assert (found["verdict"], found["currency"]) == (verdict, "NPR")
+    assert (10 <= found["percentile"] <= 90) == (verdict == "plausible")
+    assert verdict in run("check-quote", amount, "NPR", "2077", *SITE).out
+
+
+def test_a_file_of_sites(run, tmp_path):
+    path = tmp_path / "sites.csv"
+    path.write_text(
+        "Name;Capacity (MW);Head;Country;Year\n=A;4,5;100;;2020\nB;x;;India;\nC;0,5;300 ft;Peru;\n"
+    )
+    ran = run("estimate", "--sites", path, "--country", "NPL")
+    first, second, third = csv.DictReader(io.StringIO(ran.out))
+    alone = run(
+        "estimate", "--capacity", "4.5MW", "--head", "100", "--country", "NPL", "--year", "2020", "--json"
+    )
+    assert (first["project_name"], float(first["cost"])) == ("'=A", alone.json["cost"])
+    assert (second["cost"], second["error"]) == ("", "column 'Capacity (MW)': 'x' is not a number")
+    assert (third["country"], float(third["head_m"])) == ("PER", pytest.approx(91.44))
+    assert ran.code == 2
+    assert "1 of 3 sites" in ran.err
+    assert "row 3" in ran.err
+
+
+def test_the_quick_commands_load_no_heavy_library(built):
+    script = f"""
+import contextlib, sys
+from hydrocost.cli.main import main
+for command in (["estimate"], ["check-quote", "1e6", "USD", "2020"]):
+    with contextlib.suppress(SystemExit):
+        main([*command, *{SITE}, "--workspace", sys.argv[1]])
+print({{"pandas", "numpy", "scipy", "sklearn", "dagster", "pandera", "pyarrow"}} & sys.modules.keys())
+"""
+    out = subprocess.run([sys.executable, "-c", script, built.root], capture_output=True, text=True).stdout
+    assert out.count("80% range  ") == 2
+    assert out.endswith("set()\n")
+
+
+def test_retrain_is_a_dagster_job(built):
+    job = definitions_for(built).resolve_job_def("retrain")
+    assert [node.name for node in job.nodes_in_topological_order] == ["train_challenger", "publish_models"]
+
+
+def test_retraining_needs_no_raw_files_and_rollback_restores_the_answers(cli, query, built_copy):
+    def state():
+        answer = cli("estimate", *SITE, "--json", "--workspace", built_copy.root).json
+        in_sql = query("SELECT cost, low FROM estimate(5000, 'NPL', 'whole_project')", built_copy)
+        return answer, in_sql, (built_copy.reports / "model_errors.csv").read_text()
+
+    before = state()
+    shutil.rmtree(built_copy.build)
+    (built_copy.raw / "broken").mkdir()
+    (built_copy.raw / "broken" / "source.toml").write_text("[")
+    built_copy.settings_file.write_text("[models]\nearliest_year = 2016\n")
+    outcome = cli("retrain", "--json", "--workspace", built_copy.root).json
+    assert (outcome["version"], outcome["decision"], outcome["served"]) == (2, "promoted", 2)
+    assert state()[0]["cost"] != before[0]["cost"]
+
+    assert cli("--workspace", built_copy.root, "models", "rollback").out == "Version 1 is served.\n"
+    assert state() == before
+    assert query("SELECT version, served, decision FROM model_versions ORDER BY 1", built_copy) == [
+        (1, True, "promoted"),
+        (2, False, "rolled_back"),
+    ]
+    assert "version 2 rolled_back" in cli("models", "list", "--workspace", built_copy.root).out
+
+
+def test_a_refresh_with_a_poisoned_source_keeps_the_answers(cli, query, built_copy, tmp_path):
+    path, home = tmp_path / "poison.csv", ("--workspace", built_copy.root)
+    rows = [f"Made-up {kw},{kw},{kw * 700}" for kw in range(2000, 22_000, 500)]
+    path.write_text("\n".join(["Name,Capacity (kW),Cost (USD)", *rows]))
+    options = (
+        "--country",
+        "NPL",
+        "--price-year",
+        "2016",
+        "--scope",
+        "electromechanical",
+        "--basis",
+        "contract",
+    )
+    assert cli("add", path, "--name", "poison", *options, *home).code == 0
+    ask = ("estimate", *SITE, "--scope", "electromechanical", "--json", *home)
+    before = cli(*ask).json
+
+    assert "Model version 2 is not served" in cli("refresh", *home).err
+    after = cli(*ask).json
+    assert [after[key] for key in ("cost", "low", "high", "version")] == [
+        before[key] for key in ("cost", "low", "high", "version")
+    ]
+    ((protocol, bias),) = query(
+        "SELECT protocol, bias_pct FROM model_errors WHERE (model_id, dataset_id) = ('nepal_em', 'poison')",
+        built_copy,
+    )
+    assert protocol == "unseen"
+    assert bias < -50

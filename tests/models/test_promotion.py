@@ -1,0 +1,107 @@
+import json
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from hydrocost.errors import InputError
+from hydrocost.models.registry import Registry
+from hydrocost.models.training.retraining import retrain
+from hydrocost.models.training.settings import ModelSettings
+
+EQUIPMENT = {"scope": "electromechanical", "country": "NPL", "price_year": 2016}
+
+
+@pytest.fixture
+def models(built, tmp_path):
+    return shutil.copytree(built.models, tmp_path / "models")
+
+
+def files(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_the_same_data_and_seed_give_the_same_model(evidence, built, tmp_path):
+    retrain(evidence, tmp_path)
+    assert files(tmp_path / "v1") == files(built.models / "v1")
+    stored = json.loads((tmp_path / "v1" / "model.json").read_text())
+    assert stored["data_hash"] == evidence.data_hash
+    assert stored["settings"]["seed"] == 0
+    assert "median 6.7%" in (tmp_path / "v1" / "card.md").read_text()
+
+
+def test_only_a_change_makes_a_version(evidence, models):
+    retrain(evidence, models)
+    assert len(Registry.load(models).events) == 1
+    retrain(replace(evidence, settings=ModelSettings(seed=1)), models)
+    assert Registry.load(models).champions == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "poison",
+    [
+        {"count": 80, "level": 1100, **EQUIPMENT},
+        {"count": 30, "level": 520, **EQUIPMENT},
+        {"count": 12, "level": 60, **EQUIPMENT},
+        {"count": 40, "level": 360, "noise": 1.0, **EQUIPMENT},
+        {"count": 70, "level": 7000, "country": "NPL"},
+        {"count": 12, "level": 20_000, "country": "NPL"},
+    ],
+    ids=["many dear", "half as dear again", "a few cheap", "noise", "whole plants", "a few whole plants"],
+)
+def test_a_poisoned_source_does_not_displace_the_champion(
+    evidence, evidence_of, made_up_costs, models, poison
+):
+    retrain(evidence_of(evidence.costs, made_up_costs("poison", **poison)), models)
+    registry = Registry.load(models)
+    assert registry.served == 1
+    assert (registry.events[-1].version, registry.events[-1].decision) == (2, "rejected")
+    assert "new costs from poison" in registry.events[-1].reason
+
+
+@pytest.mark.parametrize(
+    "sound", [{"count": 20, "level": 360, **EQUIPMENT}, {"count": 20, "level": 3000, "country": "PER"}]
+)
+def test_a_sound_source_is_promoted_and_its_removal_too(evidence, evidence_of, made_up_costs, models, sound):
+    retrain(evidence_of(evidence.costs, made_up_costs("sound", **sound)), models)
+    assert Registry.load(models).served == 2
+    retrain(evidence, models)
+    registry = Registry.load(models)
+    assert (registry.served, len(registry.entries)) == (1, 2)
+
+
+def test_the_public_databases_displace_the_bundled_champion(built_public, models):
+    from hydrocost.models.training.evidence import load_evidence
+    from hydrocost.models.training.promotion import decide
+    from hydrocost.models.training.versions import load
+    from hydrocost.warehouse.connection import open_warehouse
+
+    with open_warehouse(built_public) as connection:
+        today = load_evidence(connection, ModelSettings())
+    decision = decide(today, load(models / "v1"), load(built_public.models / "v1"))
+    assert decision.promoted, decision.reason
+
+
+def test_a_pin_outlasts_a_promotion_and_a_rollback_outlasts_a_refresh(evidence, models):
+    reseeded, registry = replace(evidence, settings=ModelSettings(seed=1)), Registry.load(models)
+    registry.pin(1)
+    registry.save(models)
+    retrain(reseeded, models)
+    registry = Registry.load(models)
+    assert (registry.served, registry.champions) == (1, [1, 2])
+    with pytest.raises(InputError, match="unpin"):
+        registry.roll_back()
+    registry.unpin()
+    assert registry.served == 2
+    registry.roll_back()
+    registry.save(models)
+    retrain(reseeded, models)
+    assert Registry.load(models).served == 1
+
+
+@pytest.mark.parametrize("file", ["registry.json", "v1/model.json"])
+@pytest.mark.parametrize("text", ["{", "{}", "[]"])
+def test_a_damaged_store_is_named_with_its_remedy(evidence, evidence_of, models, file, text):
+    (models / file).write_text(text)
+    with pytest.raises(InputError, match="remove the workspace's models folder"):
+        retrain(evidence_of(evidence.costs[:0]), models)
