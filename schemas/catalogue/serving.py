@@ -23,7 +23,7 @@ FIELDS = (
         "Whether the terms add up to the cost per kW or to its log.",
         allowed=("log", "identity"),
     ),
-    Field("evidence", "text", "What the part was fitted to."),
+    Field("trained_on", "text", "What the part was fitted to."),
     Field("coefficient", "number", "What the term is multiplied by."),
     Field("capacity_power", "number", "The term's power of capacity in kW."),
     Field("head_power", "number", "The term's power of head in m."),
@@ -54,7 +54,7 @@ FIELDS = (
     Field("version", "integer", "One training of all the served models.", at_least=1),
     Field("served", "boolean", "Whether estimates come from this version."),
     Field("pinned", "boolean", "Whether it is served whatever is promoted."),
-    Field("decision", "text", "The last decision on it.", allowed=("promoted", "rejected", "rolled_back")),
+    Field("outcome", "text", "The last decision on it.", allowed=("promoted", "rejected", "rolled_back")),
     Field("seed", "integer", "The seed of its folds and trees."),
     Field("data_hash", "text", "SHA-256 of the costs, equations and money that it was trained on."),
     Field("complexity", "integer", "The candidate's rank; of two that differ by noise, the lower is chosen."),
@@ -81,7 +81,7 @@ RELATIONS = (
         "model_parts",
         "The formulas behind estimate. The first by position that applies to a site answers for it.",
         f"""position part_id model_id scope {_APPLIES} on_request needs_head needs_flow refusal method link
-        base_year evidence n min_capacity_kw max_capacity_kw protocol mape_pct mdape_pct coverage_80_pct""",
+        base_year trained_on n min_capacity_kw max_capacity_kw protocol mape_pct mdape_pct coverage_80_pct""",
         key="part_id",
         required="position model_id scope on_request needs_head needs_flow link base_year",
         references={"model_id": "models.model_id"},
@@ -121,9 +121,9 @@ RELATIONS = (
     Table(
         "model_versions",
         "Each stored version of the served models, and the decision on it.",
-        "version served pinned decision n seed data_hash reason",
+        "version served pinned outcome n seed data_hash reason",
         key="version",
-        required="served pinned decision n seed data_hash reason",
+        required="served pinned outcome n seed data_hash reason",
         may_be_empty=False,
     ),
     Table(

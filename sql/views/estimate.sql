@@ -99,7 +99,7 @@ SELECT
     priced.place['machine'] AS turbine,
     priced.answer['mape_pct'] AS mape_pct,
     priced.answer['mdape_pct'] AS mdape_pct,
-    priced.answer['evidence'] AS evidence,
+    priced.answer['trained_on'] AS evidence,
     list_concat(
         CASE
             WHEN priced.place['stated_kw'] IS NULL THEN [printf(

@@ -128,7 +128,7 @@ def test_retraining_needs_no_raw_files_and_rollback_restores_the_answers(cli, qu
 
     assert cli("--workspace", built_copy.root, "models", "rollback").out == "Version 1 is served.\n"
     assert state() == before
-    assert query("SELECT version, served, decision FROM model_versions ORDER BY 1", built_copy) == [
+    assert query("SELECT version, served, outcome FROM model_versions ORDER BY 1", built_copy) == [
         (1, True, "promoted"),
         (2, False, "rolled_back"),
     ]

@@ -126,7 +126,7 @@ class Estimator:
             unseen_error={name: getattr(part, name) for name in errors}
             | {"country_mdape_pct": cell.country_mdape_pct},
             evidence={
-                "description": part.evidence,
+                "description": part.trained_on,
                 "costs": part.n,
                 "country_costs": cell.country_costs,
                 "similar_costs": cell.similar_costs,

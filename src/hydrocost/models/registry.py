@@ -85,7 +85,7 @@ class Registry:
                 "version": entry.version,
                 "served": entry.version == self.served,
                 "pinned": entry.version == self.pinned,
-                "decision": decided[entry.version].decision,
+                "outcome": decided[entry.version].decision,
                 "n": entry.n,
                 "seed": entry.seed,
                 "data_hash": entry.data_hash,

@@ -118,7 +118,7 @@ class Part(Box):
     link: Link = "log"
     # The terms give US$ of this year per kW.
     base_year: int
-    evidence: str | None = None
+    trained_on: str | None = None
     n: int | None = None
     min_capacity_kw: float | None = None
     max_capacity_kw: float | None = None

@@ -77,7 +77,7 @@ def list_versions(as_json: JsonOption = False, workspace: WorkspaceOption = None
             {"served": registry.served, "versions": registry.rows(), "events": asdict(registry)["events"]}
         )
         return
-    columns = ["version", "served", "pinned", "decision", "n", "seed"]
+    columns = ["version", "served", "pinned", "outcome", "n", "seed"]
     rows = [[*(row[name] for name in columns), row["data_hash"][:12]] for row in registry.rows()]
     show_table([*columns, "data_hash"], rows)
     show()

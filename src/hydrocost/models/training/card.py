@@ -14,7 +14,7 @@ def model_card(number: int, version: Version, reason: str) -> str:
     for part in version.parts:
         if part.refusal:
             continue
-        lines += [f"\n## {part.part_id}\n", f"- Method: `{part.method}`", f"- Evidence: {part.evidence}"]
+        lines += [f"\n## {part.part_id}\n", f"- Method: `{part.method}`", f"- Evidence: {part.trained_on}"]
         lines.append(
             f"- Error ({part.protocol}): median {part.mdape_pct:.1f}%, mean {part.mape_pct:.1f}%; the 80% "
             f"range held {part.coverage_80_pct:.0f}% of the costs."

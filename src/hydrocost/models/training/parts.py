@@ -139,7 +139,7 @@ def _fitted_part(selection: Selection, method: str, everywhere: bool) -> Part:
         method=method,
         link=candidate.estimator.link,
         base_year=segment.evidence.money.base_year,
-        evidence=_description(rows),
+        trained_on=_description(rows),
         n=len(rows),
         min_capacity_kw=least,
         max_capacity_kw=most,

@@ -74,7 +74,7 @@ def butchers_parts(evidence: Evidence, everywhere: bool) -> list[Part]:
             _formula_part(equation.equation_id, equation.scope, terms, evidence),
             part_id=f"{NEPAL_EM}:{equation.equation_id}",
             turbine=equation.turbine,
-            evidence=f"The equation of {equation.author}, fitted to Nepali manufacturers' quotations of "
+            trained_on=f"The equation of {equation.author}, fitted to Nepali manufacturers' quotations of "
             f"{equation.price_year} that are not published.",
             ranges=_authors_ranges(equation, everywhere),
             cautions=(pico,),
@@ -150,7 +150,7 @@ def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part
         part = replace(
             _formula_part(name, model["scope"], terms, evidence),
             on_request=True,
-            evidence=f"{model['description']}.",
+            trained_on=f"{model['description']}.",
             n=model["n"],
             ranges=ranges,
             cautions=tuple(_range_cautions(model)),
