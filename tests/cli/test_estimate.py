@@ -37,7 +37,7 @@ def test_the_answer_goes_to_stdout_and_warnings_to_stderr(run):
         (("estimate", "--capacity", "5", "--country", "NPL"), "has no unit"),
         (("estimate", "--capacity", "5MW"), "Give the country"),
         (("estimate", *SITE, "--scope", "unknown"), "scope must be one of"),
-        (("estimate", *SITE, "--year", "2040"), "No US CPI for 2040"),
+        (("estimate", *SITE, "--year", "2030"), "No US CPI for 2030"),
         (("estimate", *SITE, "--model", "nepal-em"), "did you mean 'nepal_em'"),
         (
             ("estimate", *SITE, "--model", "nepal_em", "--scope", "whole_project"),

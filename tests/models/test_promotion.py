@@ -6,8 +6,12 @@ import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.models.registry import Registry
+from hydrocost.models.training.evidence import load_evidence
+from hydrocost.models.training.promotion import decide
 from hydrocost.models.training.retraining import retrain
 from hydrocost.models.training.settings import ModelSettings
+from hydrocost.models.training.versions import load
+from hydrocost.warehouse.connection import open_warehouse
 
 EQUIPMENT = {"scope": "electromechanical", "country": "NPL", "price_year": 2016}
 
@@ -71,11 +75,6 @@ def test_a_sound_source_is_promoted_and_its_removal_too(evidence, evidence_of, m
 
 
 def test_the_public_databases_displace_the_bundled_champion(built_public, models):
-    from hydrocost.models.training.evidence import load_evidence
-    from hydrocost.models.training.promotion import decide
-    from hydrocost.models.training.versions import load
-    from hydrocost.warehouse.connection import open_warehouse
-
     with open_warehouse(built_public) as connection:
         today = load_evidence(connection, ModelSettings())
     decision = decide(today, load(models / "v1"), load(built_public.models / "v1"))

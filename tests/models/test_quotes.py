@@ -31,9 +31,7 @@ def surveyed(request, built):
     random = np.random.default_rng(0)
     kw = random.uniform(10, 100, request.param)
     rows = pd.DataFrame({"capacity_kw": kw, "usd": 300 * kw**0.8 * random.lognormal(0, 0.2, len(kw))})
-    with duckdb.connect(
-        built.warehouse, read_only=True, config={"autoinstall_known_extensions": False}
-    ) as connection:
+    with duckdb.connect(built.warehouse, read_only=True) as connection:
         connection.register("survey", rows.reset_index())
         connection.execute(
             """CREATE TEMP VIEW costs AS SELECT index AS observation_id, index AS project_id, capacity_kw,

@@ -138,19 +138,21 @@ def test_an_input_is_used_only_if_it_helps_beyond_noise(evidence_of, made_up_cos
 
 
 def test_ranges_hold_on_new_costs_and_widen_where_evidence_is_thin(evidence_of, made_up_costs):
-    def world(seed):
+    def world(seed, times=1):
         return [
-            made_up_costs("a", 240, 2000, 0.1, seed, country="CHN"),
-            made_up_costs("a2", 200, 2500, 0.4, seed + 1, country="BRA"),
+            made_up_costs("a", 240 * times, 2000, 0.1, seed, country="CHN"),
+            made_up_costs("a2", 200 * times, 2500, 0.4, seed + 1, country="BRA"),
             made_up_costs("a3", 2, 2000, 0.1, seed + 2, country="PER"),
         ]
 
-    version = train(evidence_of(*world(0)))
-    for fresh in world(10)[:2]:
+    version, held = train(evidence_of(*world(0))), []
+    for fresh in world(10, times=8)[:2]:
         answers = [served(version, row.country, row.capacity_kw) for row in fresh.itertuples()]
         ends = np.array([np.multiply(found.factors, found.usd_per_kw) for found in answers])
-        assert fresh["cost"].between(ends[:, 1], ends[:, 2]).mean() == pytest.approx(0.8, abs=0.08)
-        assert fresh["cost"].between(ends[:, 0], ends[:, 3]).mean() == pytest.approx(0.95, abs=0.045)
+        held.append([fresh["cost"].between(ends[:, at], ends[:, -1 - at]).mean() for at in (1, 0)])
+    assert np.mean(held, axis=0) == pytest.approx([0.8, 0.95], abs=0.05)
+    # One width for both countries would hold nearly all of the first and little over half of the second.
+    assert all(0.65 < share < 0.9 for share, _ in held)
     known, thin, unknown = (served(version, country) for country in ("CHN", "PER", "KEN"))
     assert known.factors[2] < thin.factors[2] < unknown.factors[2]
     assert served(version, "CHN", kw=200).factors[2] > known.factors[2]

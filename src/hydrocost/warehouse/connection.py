@@ -24,7 +24,11 @@ def open_for_writing(path: Path | str = ":memory:") -> Connection:
 
 def open_for_reading(path: Path) -> Connection:
     try:
-        return duckdb.connect(path, read_only=True, config=_OFFLINE)
+        # Set afterwards: DuckDB refuses a file that this process already has open with other settings.
+        connection = duckdb.connect(path, read_only=True)
+        if connection.sql("SELECT current_setting('autoinstall_known_extensions')").fetchall()[0][0]:
+            connection.execute("SET autoinstall_known_extensions = false")
+        return connection
     except duckdb.Error as error:
         locked = "lock" in str(error).lower()
         cause = "another program has it open for writing; open it read-only there" if locked else error

@@ -96,7 +96,8 @@ def _published(X: Floats, equations: Sequence[tuple[Equation, tuple[Term, ...]]]
         terms = tuple(term for _, own in members for term in own)
         uses = {HEAD: "head_power", FLOW: "flow_power", TURBINE: "turbine"}
         needs = tuple(column for column, field in uses.items() if any(getattr(t, field) for t in terms))
-        candidate = Candidate(f"local_factor:{name}", 1, LocalFactorRegressor(terms), needs)
+        # An equation that asks for more inputs is no simpler than a power law that does.
+        candidate = Candidate(f"local_factor:{name}", 3 if needs else 1, LocalFactorRegressor(terms), needs)
         if (sum_of(terms, X)[candidate.covers(X)] > 0).all():
             yield candidate
 

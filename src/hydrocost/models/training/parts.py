@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from hydrocost.models.candidates.additive import AdditiveRegressor, PolynomialRegressor
 from hydrocost.models.candidates.base import FLOW, HEAD
 from hydrocost.models.served import Caution, Part, Range
 from hydrocost.models.training.evidence import Evidence
@@ -115,7 +116,7 @@ def _fitted_part(selection: Selection, method: str, everywhere: bool) -> Part:
     rows, calibration = segment.rows[known], calibrate(segment.X[known], trial.errors[known])
     least, most = float(calibration.least_kw), float(calibration.most_kw)
     above_kw, up_to_kw = box.above_kw or least / REACH, box.up_to_kw or most * REACH
-    if candidate.estimator.link == "identity" and candidate.complexity > 1:
+    if isinstance(candidate.estimator, AdditiveRegressor | PolynomialRegressor):
         # A fitted sum of powers goes wild beyond its data, where the capacity-only part takes over.
         above_kw, up_to_kw = _just_below(least), most
     country = None if everywhere else box.country
