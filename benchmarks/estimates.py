@@ -93,7 +93,8 @@ def main() -> None:
     ).groupby("country")
     print(
         f"\nWith the country held out, averaged over {by_country.ngroups} countries: median error "
-        f"{by_country['error'].median().mean():.1%}, coverage of the 80% range {by_country['held'].mean().mean():.1%}"
+        f"{by_country['error'].median().mean():.1%}, "
+        f"coverage of the 80% range {by_country['held'].mean().mean():.1%}"
     )
     if seconds["estimate"] > TARGET_RATIO * seconds["import duckdb"]:
         sys.exit(f"estimate took more than {TARGET_RATIO} times as long as importing DuckDB")

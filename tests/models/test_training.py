@@ -145,11 +145,13 @@ def test_ranges_hold_on_new_costs_and_widen_where_evidence_is_thin(evidence_of, 
             made_up_costs("a3", 2, 2000, 0.1, seed + 2, country="PER"),
         ]
 
-    version, held = train(evidence_of(*world(0))), []
-    for fresh in world(10, times=8)[:2]:
-        answers = [served(version, row.country, row.capacity_kw) for row in fresh.itertuples()]
-        ends = np.array([np.multiply(found.factors, found.usd_per_kw) for found in answers])
-        held.append([fresh["cost"].between(ends[:, at], ends[:, -1 - at]).mean() for at in (1, 0)])
+    held = []
+    for seed in (0, 3, 6):
+        version = train(evidence_of(*world(seed)))
+        for fresh in world(100 + seed, times=3)[:2]:
+            answers = [served(version, row.country, row.capacity_kw) for row in fresh.itertuples()]
+            ends = np.array([np.multiply(found.factors, found.usd_per_kw) for found in answers])
+            held.append([fresh["cost"].between(ends[:, at], ends[:, -1 - at]).mean() for at in (1, 0)])
     assert np.mean(held, axis=0) == pytest.approx([0.8, 0.95], abs=0.05)
     # One width for both countries would hold nearly all of the first and little over half of the second.
     assert all(0.65 < share < 0.9 for share, _ in held)

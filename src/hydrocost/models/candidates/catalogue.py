@@ -30,6 +30,7 @@ MIN_SHARE_WITH_INPUTS = 0.8
 MIN_ROWS_FOR_BOOSTING = 500
 MIN_ROWS_FOR_MANY_TERMS = 20
 MIN_YEARS_FOR_TREND = 3
+MIN_ROWS_ELSEWHERE = 8
 _RIDGE = 0.1
 
 
@@ -55,8 +56,10 @@ def _log_linear(X: Floats, drift: Drift) -> Iterator[Candidate]:
         return Candidate(name, complexity, LogLinearRegressor((), robust=True, size_step=True, **options))
 
     spans_regimes = bool(X[:, CAPACITY].min() < 1_000 and X[:, CAPACITY].max() > 100)
-    several_countries = len(country_counts(X)) > 1
-    several_years = len(np.unique(X[:, YEAR])) >= MIN_YEARS_FOR_TREND
+    # A handful of plants elsewhere can neither set a world level nor make one country's trend the world's.
+    elsewhere = sum(list(country_counts(X).values())[1:])
+    several_countries = elsewhere >= MIN_ROWS_ELSEWHERE
+    several_years = len(np.unique(X[:, YEAR])) >= MIN_YEARS_FOR_TREND and (several_countries or not elsewhere)
     curve = {"slope_sd": _RIDGE, "size_regimes": True, "robust": True} if spans_regimes else {"robust": True}
 
     yield candidate("power_law", 2)
@@ -72,7 +75,7 @@ def _log_linear(X: Floats, drift: Drift) -> Iterator[Candidate]:
             yield two_levels("two_levels_local_money", 3, drift=drift)
         if several_years:
             yield two_levels("two_levels_trend", 4, time_trend=True)
-    if several_countries or len(turbines_in(X)) > 1:
+    if several_countries or (len(turbines_in(X)) > 1 and not elsewhere):
         yield candidate("pooled", 3 + spans_regimes, pooled=True, **curve)
         yield candidate("pooled_head", 4, HEAD, pooled=True)
     if several_years and drift:

@@ -18,7 +18,7 @@ IRENA = "irena_average"
 ENDS = ["low_95", "low_80", "high_80", "high_95"]
 ABOUT_THE_COST = ["observation_id", "source_id", "scope", "country", "turbine", "capacity_kw"]
 COLUMNS = ["model_id", "protocol", *ABOUT_THE_COST, "ratio", *ENDS, "in_range"]
-MAX_SOURCES_HELD_OUT = 4
+MAX_SOURCES_HELD_OUT = 6
 MAX_ROWS_PREDICTED = 2_000
 
 
