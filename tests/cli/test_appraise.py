@@ -129,6 +129,23 @@ def test_the_as_printed_method_stands_beside_the_correct_one(appraise):
     assert "multiply capital by 7" in ran.err
 
 
+def test_an_estimates_range_carries_through_to_lcoe_and_npv(appraise, cli, built):
+    site = f"--capacity 5MW --country Nepal --currency NPR --workspace '{built.root}'"
+    estimate = cli("estimate", *shlex.split(site), "--scope", "whole_project", "--year", 2024, "--json").json
+    terms = "--price-year 2024 --load-factor 0.6 --om-share 0.02 --tariff 6 --discount-rate 0.12 --years 30"
+    result = appraise(f"{site} {terms}").json
+    assert set(estimate["warnings"]) <= set(result["warnings"])
+    kwh = 5000 * 8760 * 0.6
+    for end, figures in (
+        ("low", result["at_low_capital"]),
+        ("cost", result),
+        ("high", result["at_high_capital"]),
+    ):
+        lcoe = estimate[end] * (1 / 8.055184 + 0.02) / kwh
+        assert figures["lcoe"] == pytest.approx(lcoe)
+        assert figures["npv"] == pytest.approx((6 - lcoe) * kwh * 8.055184, rel=1e-4)
+
+
 def test_a_scheme_supplies_capital_and_replacements(appraise, cli):
     site = "--scheme dam-toe --capacity 5MW --head 10 --currency USD"
     parts = cli("breakdown", *site.split(), "--json").json
@@ -165,7 +182,12 @@ def test_a_scheme_supplies_capital_and_replacements(appraise, cli):
         (f"{TERMS} --load-factor 0.5", "--load-factor needs --capacity"),
         (f"{TERMS} --load-factor 0.5 --capacity 5", "has no unit"),
         (f"{TERMS} --head 9 --design-flow 2 --min-flow 1 --flow-duration 0:1,100:0", "gives no energy"),
-        (f"{TERMS} --load-factor 0.5 --capacity 5MW --head 9 --scheme canal", "not both"),
+        (
+            f"{TERMS} --load-factor 0.5 --capacity 5MW --head 9 --scheme canal",
+            "--capital or --scheme, not several",
+        ),
+        ("--annual-energy 5 --discount-rate 0 --years 5", "Give the capital by one of"),
+        ("--country NPL --capacity 5MW --load-factor 0.5 --discount-rate 0 --years 5", "hydrocost refresh"),
         ("missing.toml", "missing.toml cannot be read"),
     ],
 )

@@ -1,10 +1,10 @@
 """Fills in a scenario's capital from a cost model."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from hydrocost.economics.component_model import Breakdown, break_down
 from hydrocost.economics.scenario import Scenario
-from hydrocost.errors import InputError
 from hydrocost.money.conversion import Conversion, convert
 from hydrocost.workspace import Workspace
 
@@ -22,16 +22,53 @@ def breakdown_money(
     )
 
 
-def with_capital(scenario: Scenario, workspace: Workspace) -> tuple[Scenario, str | None, list[str]]:
-    """The scenario, what its capital was taken from, and that model's warnings."""
-    if scenario.scheme is None:
-        return scenario, None, []
-    if scenario.capital is not None:
-        raise InputError("Give --capital or --scheme, not both")
+class Filled(NamedTuple):
+    scenario: Scenario
+    capital_source: str | None
+    warnings: list[str]
+
+
+def with_capital(scenario: Scenario, workspace: Workspace) -> Filled:
+    if scenario.country is not None:
+        return _from_estimate(scenario, scenario.country, workspace)
+    if scenario.scheme is not None:
+        return _from_components(scenario, scenario.scheme, workspace)
+    return Filled(scenario, None, [])
+
+
+def _from_estimate(scenario: Scenario, country: str, workspace: Workspace) -> Filled:
+    from hydrocost.models.estimating import Estimator
+    from hydrocost.warehouse.connection import open_warehouse
+
+    with open_warehouse(workspace) as connection:
+        found = Estimator(connection).estimate(
+            scenario.capacity_kw,
+            country=country,
+            scope="whole_project",
+            head=scenario.head,
+            flow=scenario.design_flow,
+            turbine=scenario.turbine,
+            currency=scenario.currency or "USD",
+            year=scenario.price_year,
+        )
+    filled = replace(
+        scenario,
+        capital=found.cost,
+        capital_low=found.low,
+        capital_high=found.high,
+        currency=found.currency,
+        price_year=found.year,
+        country=None,
+        turbine=None,
+    )
+    return Filled(filled, f"the model {found.model_id}, with its 80% range", found.warnings)
+
+
+def _from_components(scenario: Scenario, scheme: str, workspace: Workspace) -> Filled:
     capacity, head = scenario.capacity_kw, scenario.head
     assert capacity is not None  # A scenario refuses a scheme without these two.
     assert head is not None
-    parts = break_down(scenario.scheme, capacity, head)
+    parts = break_down(scheme, capacity, head)
     money = breakdown_money(parts, scenario.currency, scenario.price_year, workspace)
     filled = replace(
         scenario,
@@ -39,5 +76,6 @@ def with_capital(scenario: Scenario, workspace: Workspace) -> tuple[Scenario, st
         replacement=[*parts.replacements(money.amount), *scenario.replacement],
         currency=money.currency,
         price_year=money.year,
+        scheme=None,
     )
-    return filled, f"the {parts.scheme} correlations of Patro et al. (2022)", list(parts.warnings)
+    return Filled(filled, f"the {parts.scheme} correlations of Patro et al. (2022)", list(parts.warnings))

@@ -12,6 +12,7 @@ from hydrocost.errors import InputError
 DEFAULT_EFFICIENCY = 0.8
 
 _ENERGY_SOURCES = ("annual_energy", "load_factor", "hours_per_day", "monthly_flows", "flow_duration")
+_CAPITAL_SOURCES = ("capital", "scheme", "country")
 _FLOWS = "monthly_flows flow_duration"
 # A setting -> what it means nothing without. Of the names within one string, any will do.
 _NEEDS = {
@@ -21,7 +22,7 @@ _NEEDS = {
     "monthly_flows": ["head", "design_flow"],
     "flow_duration": ["head", "design_flow"],
     "min_flow": [_FLOWS],
-    "capital_low": ["capital_high"],
+    "capital_low": ["capital_high", "capital"],
     "capital_high": ["capital_low"],
     "emission_factor": ["credit_price"],
     "credit_price": ["emission_factor"],
@@ -33,6 +34,8 @@ _NEEDS = {
     "diesel_annual_om": ["diesel_capital"],
     "diesel_life": ["diesel_capital"],
     "scheme": ["capacity", "head"],
+    "country": ["capacity"],
+    "turbine": ["country"],
 }
 
 
@@ -47,6 +50,9 @@ class Scenario:
     capital_high: float | None = None
     # Takes capital and a replacement schedule from the component model.
     scheme: str | None = None
+    # Takes capital and its range from an estimate for this country.
+    country: str | None = None
+    turbine: str | None = None
     currency: str | None = None
     price_year: int | None = None
 
@@ -95,10 +101,10 @@ class Scenario:
     def __post_init__(self) -> None:
         for name in ("discount_rate", "years"):
             self._required(name)
-        sources = self._given(_ENERGY_SOURCES)
-        if len(sources) != 1:
-            clash = ", not several" if sources else ""
-            raise InputError(f"Give the energy by one of {_either(sources or _ENERGY_SOURCES)}{clash}")
+        for what, choices in (("energy", _ENERGY_SOURCES), ("capital", _CAPITAL_SOURCES)):
+            if len(sources := self._given(choices)) != 1:
+                clash = ", not several" if sources else ""
+                raise InputError(f"Give the {what} by one of {_either(sources or choices)}{clash}")
         for name in self._given(list(_NEEDS)):
             for needed in map(str.split, _NEEDS[name]):
                 # A design flow and a head give the capacity.

@@ -98,6 +98,8 @@ _READERS: dict[str, Reader] = {
     **{field.name: _switch if field.type is bool else _number for field in fields(Scenario)},
     **dict.fromkeys(_FRACTIONS.split(), _fraction),
     "scheme": str,
+    "country": _as_text(values.read_country),
+    "turbine": _as_text(values.read_turbine),
     "currency": _as_text(values.read_currency),
     "price_year": _as_text(values.read_year),
     "capacity": _as_text(values.read_power_kw),

@@ -28,6 +28,8 @@ def appraise(
     capital: Annotated[Text, _option("AMOUNT", "Paid in year 0.")] = None,
     capital_low: Annotated[Text, _option("AMOUNT", "The low end of a range of capital.")] = None,
     capital_high: Annotated[Text, _option("AMOUNT", "The high end of that range.")] = None,
+    country: Annotated[Text, _option("COUNTRY", "Take capital and its 80% range from `estimate`.")] = None,
+    turbine: Annotated[Text, _option("TYPE", "For that estimate.")] = None,
     scheme: Annotated[
         Text,
         _option("NAME", "Take capital and replacements from `breakdown`: run-of-river, dam-toe or canal."),
