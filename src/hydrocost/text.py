@@ -3,7 +3,7 @@
 import re
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_START = re.compile(r"^(?:[=+\-@\t\r]|\s+=)")
 
 
 def printable(text: str) -> str:
@@ -13,4 +13,4 @@ def printable(text: str) -> str:
 
 def spreadsheet_safe(text: str) -> str:
     """With an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{text}" if text.startswith(FORMULA_STARTS) or text.lstrip().startswith("=") else text
+    return f"'{text}" if FORMULA_START.match(text) else text

@@ -1,5 +1,6 @@
 """The one folder that holds all that the product writes."""
 
+import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,9 @@ from hydrocost.settings import Section, read_section
 
 FORMAT_VERSION = 1
 ENVIRONMENT_VARIABLE = "HYDROCOST_WORKSPACE"
+
+# What a release holds. The workspace shows those of the current one under the same names.
+WAREHOUSE, MODELS, REPORTS, MANIFEST = "warehouse.duckdb", "models", "reports", "manifest.json"
 
 
 @dataclass(frozen=True)
@@ -29,19 +33,49 @@ class Workspace:
 
     @property
     def warehouse(self) -> Path:
-        return self.root / "warehouse.duckdb"
+        return self.root / WAREHOUSE
 
     @property
     def models(self) -> Path:
-        return self.root / "models"
+        return self.root / MODELS
 
     @property
     def reports(self) -> Path:
-        return self.root / "reports"
+        return self.root / REPORTS
 
     @property
     def releases(self) -> Path:
         return self.root / "releases"
+
+    def release(self, number: int) -> Path:
+        return self.releases / str(number)
+
+    @property
+    def manifest(self) -> Path:
+        return self.root / MANIFEST
+
+    @property
+    def released(self) -> Path:
+        """The folder of the current release, which no analyst edits or locks; failing that, the root."""
+        try:
+            folder = self.release(json.loads(self.manifest.read_text(encoding="utf-8"))["release"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return self.root
+        return folder if (folder / WAREHOUSE).exists() else self.root
+
+    @property
+    def edited(self) -> Path:
+        """Where published files go that someone had changed when they were replaced."""
+        return self.root / "edited"
+
+    @property
+    def removed(self) -> Path:
+        """Where sources go that were removed or replaced."""
+        return self.root / "removed"
+
+    @property
+    def links_file(self) -> Path:
+        return self.root / "links.csv"
 
     @property
     def build(self) -> Path:

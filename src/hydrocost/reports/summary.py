@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, records
 
 # The best of many models on a handful of costs is chance.
 MIN_COSTS_TO_RANK = 8
@@ -23,13 +23,8 @@ class Summary:
     absent_public_sources: list[dict[str, str]]
 
 
-def _records(connection: Connection, query: str) -> list[dict[str, Any]]:
-    found = connection.sql(query)
-    return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
-
-
 def summarise(connection: Connection) -> Summary:
-    sources = _records(
+    sources = records(
         connection,
         """SELECT source_id, coalesce(costs, 0) AS costs, rows_loaded AS loaded, rows_refused AS refused,
             rows_flagged AS flagged, rows_skipped AS skipped
@@ -37,7 +32,7 @@ def summarise(connection: Connection) -> Summary:
         ORDER BY origin, source_id""",
     )
     # Models are ranked only where they were scored on nearly the same rows, or a few easy ones could win.
-    best_models = _records(
+    best_models = records(
         connection,
         f"""SELECT dataset_id, scope, model_id, protocol, n, round(mape_pct, 1) AS mape_pct
         FROM (

@@ -8,7 +8,7 @@ import duckdb
 from hydrocost.errors import HydrocostError, InputError
 from hydrocost.money.settings import MoneySettings
 from hydrocost.money.tables import MoneyTables
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import WAREHOUSE, Workspace
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -16,6 +16,12 @@ Connection = duckdb.DuckDBPyConnection
 _OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 # Files written with DuckDB 2's defaults cannot be read by 1.x clients.
 _WRITABLE = _OFFLINE | {"storage_compatibility_version": "v1.4.0"}
+# DuckDB's words for a writer in another process, the same on Windows, and one in this process.
+_HELD_BY_A_WRITER = ("Could not set lock", "used by another process", "with a different configuration")
+
+
+class WarehouseLockedError(HydrocostError):
+    """A writer shuts out every other connection."""
 
 
 def open_for_writing(path: Path | str = ":memory:") -> Connection:
@@ -30,9 +36,9 @@ def open_for_reading(path: Path) -> Connection:
             connection.execute("SET autoinstall_known_extensions = false")
         return connection
     except duckdb.Error as error:
-        locked = "lock" in str(error).lower()
-        cause = "another program has it open for writing; open it read-only there" if locked else error
-        raise HydrocostError(f"{path} cannot be opened: {cause}") from error
+        if any(words in str(error) for words in _HELD_BY_A_WRITER):
+            raise WarehouseLockedError(f"{path} is open for writing in another program") from error
+        raise HydrocostError(f"{path} cannot be opened: {error}") from error
 
 
 def published_warehouse(workspace: Workspace) -> Path:
@@ -42,8 +48,18 @@ def published_warehouse(workspace: Workspace) -> Path:
 
 
 def open_warehouse(workspace: Workspace) -> Connection:
-    """The published warehouse, read-only."""
-    return open_for_reading(published_warehouse(workspace))
+    """The published warehouse, read-only. While a writer holds it, the release's own copy."""
+    try:
+        return open_for_reading(published_warehouse(workspace))
+    except WarehouseLockedError:
+        return open_for_reading(workspace.released / WAREHOUSE)
+
+
+def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    """The query's rows as dictionaries."""
+    connection.execute(query, parameters)
+    names = [column[0] for column in connection.description]
+    return [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
 
 
 def money_tables(workspace: Workspace) -> MoneyTables:

@@ -1,0 +1,101 @@
+"""The trail of one cost, from the printed cell to US$ of the base year."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hydrocost.errors import InputError
+from hydrocost.warehouse.connection import Connection, records
+
+_OBSERVATIONS = "(FROM costs UNION ALL BY NAME FROM incomplete_costs)"
+_MOST_CANDIDATES = 8
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trail:
+    cost: Record
+    source: Record
+    # The file that the row was read from, with its checksum.
+    file: Record | None
+    corrections: list[Record]
+    # The row of exchange_rates that was used, unless the rate is stated or the currency is US$.
+    rate: Record | None
+    # The rows of dollar_price_levels for the price year and the base year.
+    price_levels: list[Record]
+    flags: list[Record]
+    components: list[Record]
+    other_records: list[Record]
+
+
+def _find(connection: Connection, wanted: str) -> Record:
+    found = records(connection, f"FROM {_OBSERVATIONS} WHERE observation_id = ?", wanted)
+    if found:
+        return found[0]
+    named = records(
+        connection,
+        f"""SELECT observation_id, project_name FROM {_OBSERVATIONS}
+        WHERE contains(lower(project_name), lower(?)) ORDER BY ALL LIMIT {_MOST_CANDIDATES}""",
+        wanted,
+    )
+    listed = ", ".join(f"{row['observation_id']} ({row['project_name']})" for row in named)
+    remedy = f"Plants of that name: {listed}" if named else "The ids are in costs.observation_id."
+    raise InputError(f"No cost has the id {wanted!r}. {remedy}")
+
+
+def trail_of(connection: Connection, observation_id: str) -> Trail:
+    cost = _find(connection, observation_id)
+
+    def about(query: str, *columns: str) -> list[Record]:
+        return records(connection, query, *(cost[name] for name in columns))
+
+    files = about(
+        """SELECT file_name, sha256 FROM source_files
+        WHERE source_id = ? AND starts_with(?, file_name) ORDER BY length(file_name) DESC""",
+        "source_id",
+        "source_ref",
+    )
+    # A correction's reference lacks the bracket that names the row's own place in the publication.
+    place = r"regexp_replace({}, '(, row \d+) \(.*\)$', '\1')"
+    rates = about(
+        "FROM exchange_rates WHERE currency = ? AND year = ? AND source_id = ?",
+        "currency",
+        "price_year",
+        "rate_source",
+    )
+    return Trail(
+        cost=cost,
+        source=about(
+            "SELECT source_id, title, citation, licence, url, note FROM sources WHERE source_id = ?",
+            "source_id",
+        )[0],
+        file=next(iter(files), None),
+        corrections=about(
+            f"""SELECT column_name, value_as_printed, value, reason FROM corrections
+            WHERE source_id = ? AND {place.format("source_ref")} = {place.format("?")} ORDER BY ALL""",
+            "source_id",
+            "source_ref",
+        ),
+        rate=next(iter(rates), None),
+        price_levels=about(
+            "FROM dollar_price_levels WHERE country = ? AND year IN (?, ?) ORDER BY year",
+            "index_country",
+            "price_year",
+            "base_year",
+        ),
+        flags=about(
+            "SELECT column_name, reason, blocks_training FROM flags WHERE observation_id = ? ORDER BY ALL",
+            "observation_id",
+        ),
+        components=about(
+            """SELECT component, amount, currency, usd_real, share_pct FROM cost_components
+            WHERE observation_id = ? ORDER BY share_pct DESC, component""",
+            "observation_id",
+        ),
+        other_records=about(
+            """SELECT record_id, project_name, capacity_kw, match_score FROM project_records
+            WHERE project_id = ? AND record_id <> ? ORDER BY record_id""",
+            "project_id",
+            "record_id",
+        ),
+    )

@@ -1,0 +1,1 @@
+"""The warehouse as files that others can open, described by a datapackage.json."""

@@ -1,0 +1,72 @@
+"""Describes exported files in the Frictionless Data Package format, from the declared schemas."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from hydrocost import __version__
+from hydrocost.reports.exporting.writers import MAX_SHEET_NAME, file_name
+from hydrocost.schemas.declare import Field, Table
+from hydrocost.schemas.registry import RELATIONS, fields_of
+from hydrocost.warehouse.connection import Connection, records
+
+NAME = "hydrocost"
+_TYPES = {"DOUBLE": "number", "BIGINT": "integer", "BOOLEAN": "boolean", "VARCHAR": "string"}
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value not in (None, [], {}, "")}
+
+
+def _field(field: Field, table: Table) -> dict[str, Any]:
+    constraints = {
+        "required": field.name in table.required_names or None,
+        # Version 1 of the format has no exclusive bound.
+        "minimum": field.at_least if field.above is None else field.above,
+        "maximum": field.at_most,
+        "enum": list(field.allowed),
+        "pattern": field.pattern,
+    }
+    described = {"name": field.name, "type": _TYPES[field.sql_type], "description": field.comment}
+    return _given(described | {"constraints": _given(constraints)})
+
+
+def _resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any]:
+    targets = {column: target.split(".") for column, target in table.references.items()}
+    schema = {
+        "fields": [_field(field, table) for field in fields_of(table)],
+        "primaryKey": table.key.split(),
+        "foreignKeys": [
+            {"fields": [column], "reference": {"resource": relation, "fields": [other]}}
+            for column, (relation, other) in targets.items()
+            if relation in exported
+        ],
+    }
+    return _given(
+        {
+            "name": table.name,
+            "description": table.description,
+            "path": file_name(table.name, form),
+            "format": form,
+            "encoding": "utf-8" if form == "csv" else None,
+            "dialect": {"excel": {"sheet": table.name[:MAX_SHEET_NAME]}} if form == "xlsx" else None,
+            "schema": _given(schema),
+        }
+    )
+
+
+def datapackage(
+    connection: Connection, names: Sequence[str], form: str, left_out: Sequence[str]
+) -> dict[str, Any]:
+    sources = records(
+        connection, "SELECT title, url AS path, source_id, citation, licence FROM sources ORDER BY source_id"
+    )
+    (built,) = records(connection, "FROM build_info")
+    return {
+        "name": NAME,
+        "title": "Hydropower project costs",
+        "description": f"Real amounts are in US$ of {built['base_year']}. Each source keeps its own licence.",
+        "version": __version__,
+        "sources": [_given(source) for source in sources if source["source_id"] not in left_out],
+        "omitted_sources": list(left_out),
+        "resources": [_resource(RELATIONS[name], form, names) for name in names],
+    }

@@ -1,0 +1,75 @@
+"""Writes an export into a folder, in place of any earlier one."""
+
+import json
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hydrocost.errors import InputError
+from hydrocost.reports.exporting.datapackage import NAME, datapackage
+from hydrocost.reports.exporting.selection import restricted_sources, selection
+from hydrocost.reports.exporting.writers import WRITERS
+from hydrocost.schemas.registry import RELATIONS
+from hydrocost.settings import suggestion
+from hydrocost.warehouse.connection import Connection
+
+PACKAGE_FILE = "datapackage.json"
+
+
+@dataclass(frozen=True)
+class Export:
+    folder: Path
+    relations: list[str]
+    # The sources that may not be redistributed, and whether their rows are in the files.
+    restricted_sources: list[str]
+    includes_restricted: bool
+
+
+def _earlier_export(folder: Path) -> set[str]:
+    """The files that an earlier export wrote there. Left behind, they could pass on restricted rows."""
+    try:
+        package = json.loads((folder / PACKAGE_FILE).read_text(encoding="utf-8"))
+        if package["name"] == NAME:
+            return {PACKAGE_FILE, *(Path(resource["path"]).name for resource in package["resources"])}
+    except (OSError, ValueError, KeyError, TypeError):
+        pass
+    return set()
+
+
+def export(
+    connection: Connection,
+    folder: Path,
+    form: str,
+    relations: Sequence[str] = (),
+    include_restricted: bool = False,
+) -> Export:
+    """With no relations named, all of them."""
+    stored = {name for (name,) in connection.sql("SHOW TABLES").fetchall()}
+    known = sorted(stored & RELATIONS.keys())
+    names = list(dict.fromkeys(relations)) or known
+    for name in names:
+        if name not in known:
+            raise InputError(f"There is no relation {name!r}; {suggestion(name, known)}")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. An export is a folder of files.")
+    restricted = restricted_sources(connection)
+    left_out = [] if include_restricted else restricted
+    package = datapackage(connection, names, form, left_out)
+    earlier = _earlier_export(folder)
+    for name in {PACKAGE_FILE, *(resource["path"] for resource in package["resources"])} - earlier:
+        if (folder / name).exists():
+            raise InputError(
+                f"{folder / name} is not from an export, and would be overwritten. Name another folder."
+            )
+
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
+        draft = Path(temporary)
+        WRITERS[form](connection, {name: selection(RELATIONS[name], left_out) for name in names}, draft)
+        (draft / PACKAGE_FILE).write_text(json.dumps(package, indent=2, ensure_ascii=False), encoding="utf-8")
+        for stale in earlier:
+            (folder / stale).unlink(missing_ok=True)
+        for file in draft.iterdir():
+            file.replace(folder / file.name)
+    return Export(folder, names, restricted, include_restricted)

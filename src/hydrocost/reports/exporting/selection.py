@@ -1,0 +1,39 @@
+"""The query that gives each relation's rows without those of some sources."""
+
+from collections.abc import Sequence
+
+from hydrocost.schemas.declare import Table
+from hydrocost.warehouse.connection import Connection, literal
+from hydrocost.warehouse.scripts import scripts_in
+
+# The ids of records and observations start with their source's.
+_SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
+
+
+def restricted_sources(connection: Connection) -> list[str]:
+    found = connection.sql("SELECT source_id FROM sources WHERE NOT redistributable ORDER BY 1")
+    return [source_id for (source_id,) in found.fetchall()]
+
+
+def _kept(columns: Sequence[str], left_out: Sequence[str]) -> str:
+    names = ", ".join(map(literal, left_out))
+    tests = [
+        f"coalesce(split_part({column}, ':', 1) NOT IN ({names}), true)"
+        for column in columns
+        if left_out and column.endswith(_SOURCE_COLUMNS)
+    ]
+    return " AND ".join(tests) or "true"
+
+
+def selection(table: Table, left_out: Sequence[str]) -> str:
+    rows = table.name
+    if table.name == "projects" and left_out:
+        # A project takes its details from any of its records, so it is formed anew from those that stay.
+        (script,) = (script for script in scripts_in("core") if script.name == "projects")
+        query = script.text.partition("CREATE TABLE projects AS")[2].strip().removesuffix(";")
+        kept = _kept(["source_id"], left_out)
+        rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
+    order = ", ".join(table.key.split()) or "ALL"
+    return (
+        f"SELECT {', '.join(table.names)} FROM {rows} WHERE {_kept(table.names, left_out)} ORDER BY {order}"
+    )
