@@ -6,25 +6,27 @@ from hydrocost.pipelines import revising
 from hydrocost.pipelines.assets import all_assets
 from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.pipelines.step import all_steps
+from hydrocost.releases.journal import REFRESH, RETRAIN, recording_failure
 from hydrocost.sources.folders import find_sources
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.connection import published_warehouse
 from hydrocost.workspace import Workspace
 
-REFRESH, RETRAIN = "refresh", "retrain"
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 @dg.op(description="Trains a challenger on the published data, and promotes it if it is no worse.")
 def train_challenger(workspace: WorkspaceResource) -> None:
-    revising.train_challenger(revising.start(workspace.build.workspace))
+    with recording_failure(workspace.home, RETRAIN):
+        revising.train_challenger(revising.start(workspace.home))
 
 
 @dg.op(
     ins={"trained": dg.In(dg.Nothing)}, description="Publishes the served version, its errors and reports."
 )
 def publish_models(workspace: WorkspaceResource) -> None:
-    revising.finish(Build(workspace.build.workspace, revision=True))
+    with recording_failure(workspace.home, RETRAIN):
+        revising.finish(Build(workspace.home, revision=True), RETRAIN)
 
 
 @dg.job(name=RETRAIN, description="Refits the models and rebuilds the reports from the published data.")
@@ -32,22 +34,30 @@ def retrain_job() -> None:
     publish_models(train_challenger())
 
 
-def definitions_for(workspace: Workspace) -> dg.Definitions:
+def definitions_for(
+    workspace: Workspace, force: bool = False, allow_row_loss: bool = False
+) -> dg.Definitions:
     return dg.Definitions(
         assets=all_assets(find_sources(workspace), all_steps()),
         jobs=[
             dg.define_asset_job(REFRESH, description="Builds and publishes the warehouse and reports."),
             retrain_job,
         ],
-        resources={"workspace": WorkspaceResource(root=str(workspace.root))},
+        resources={
+            "workspace": WorkspaceResource(
+                root=str(workspace.root), force=force, allow_row_loss=allow_row_loss
+            )
+        },
         # A process for each asset spends forty times as long on imports as on the work.
         executor=dg.in_process_executor,
     )
 
 
-def refresh(workspace: Workspace) -> dg.ExecuteInProcessResult:
+def refresh(
+    workspace: Workspace, force: bool = False, allow_row_loss: bool = False
+) -> dg.ExecuteInProcessResult:
     """Raises the error of the first asset that fails; the published warehouse is then as it was."""
-    job = definitions_for(workspace.create()).resolve_job_def(REFRESH)
+    job = definitions_for(workspace.create(), force, allow_row_loss).resolve_job_def(REFRESH)
     return job.execute_in_process(run_config=_QUIET)
 
 

@@ -8,11 +8,13 @@ from hydrocost.models.estimating import require_models
 from hydrocost.models.registry import Registry
 from hydrocost.pipelines.step import Step, all_steps
 from hydrocost.pipelines.steps.errors import MODEL_ERRORS, MODEL_VERSIONS, SERVED_MODELS
+from hydrocost.releases.journal import locked, record_success, recording_failure
+from hydrocost.releases.publishing import publish
+from hydrocost.releases.store import published_release
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.building import replace_tables
 from hydrocost.warehouse.connection import open_for_reading, published_warehouse
-from hydrocost.warehouse.publishing import locked, publish
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import MODELS, WAREHOUSE, Workspace
 
 
 def _run(step: Step, build: Build) -> None:
@@ -26,7 +28,7 @@ def start(workspace: Workspace) -> Build:
     build = Build(workspace, revision=True)
     shutil.rmtree(build.root, ignore_errors=True)
     build.root.mkdir(parents=True)
-    shutil.copyfile(published_warehouse(workspace), build.core)
+    shutil.copyfile(workspace.released / WAREHOUSE, build.core)
     with open_for_reading(build.core) as connection:
         require_models(connection)
     return build
@@ -36,7 +38,7 @@ def train_challenger(build: Build) -> None:
     _run(MODEL_VERSIONS, build)
 
 
-def finish(build: Build) -> None:
+def finish(build: Build, job: str) -> None:
     """Publishes the version that `build.models` serves, with its errors and the reports."""
     _run(MODEL_ERRORS, build)
     _run(SERVED_MODELS, build)
@@ -45,17 +47,18 @@ def finish(build: Build) -> None:
     for name in TopologicalSorter({name: step.after for name, step in reports.items()}).static_order():
         if name in reports:
             _run(reports[name], build)
-    publish(build)
+    publication = publish(build, published_release(build.workspace).inputs, job)
+    record_success(build.workspace, job, publication)
     shutil.rmtree(build.root)
 
 
 def change_served(workspace: Workspace, change: Callable[[Registry], None]) -> None:
     """Pins, unpins or rolls back. No served model is refitted."""
     published_warehouse(workspace)
-    with locked(workspace):
-        registry = Registry.load(workspace.models)
+    with locked(workspace, "models"), recording_failure(workspace, "models"):
+        registry = Registry.load(workspace.released / MODELS)
         change(registry)
         build = start(workspace)
         registry.save(build.copy_published_models())
         build.results(MODEL_VERSIONS.name).mkdir(parents=True)
-        finish(build)
+        finish(build, "models")

@@ -55,6 +55,12 @@ class Step:
     tables: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
     checks: tuple[Check, ...] = ()
+    # Whether it carries the published model versions on into `build.models`.
+    keeps_models: bool = False
+
+    def outputs(self, build: Build) -> list[Path]:
+        others = {build.reports: self.reads == "warehouse", build.models: self.keeps_models}
+        return [build.results(self.name), *(path for path, written in others.items() if written)]
 
     def run(self, build: Build, staged: Sequence[Path]) -> Tables:
         """The step's tables, gated but not yet written."""

@@ -27,6 +27,7 @@ MODEL_VERSIONS = Step(
     description="Trains a challenger if the data have changed, and promotes it if it is no worse.",
     reads="core",
     compute=lambda connection, build: retrain(_evidence(connection, build), build.copy_published_models()),
+    keeps_models=True,
 )
 SERVED_MODELS = Step(
     "served_models",

@@ -1,4 +1,4 @@
-from hydrocost.matching.decisions import FILE_NAME, read_decisions
+from hydrocost.matching.decisions import read_decisions
 from hydrocost.matching.linking import RECORD_COLUMNS, link_records
 from hydrocost.matching.settings import MatchingSettings
 from hydrocost.pipelines.resources import progress
@@ -16,7 +16,7 @@ _LAST_RESORTS = ("name and capacity", "exact repeats")
 
 def _link(connection: Connection, build: Build) -> Tables:
     settings = build.workspace.settings("matching", MatchingSettings)
-    decisions = read_decisions(build.workspace.root / FILE_NAME)
+    decisions = read_decisions(build.workspace.links_file)
     connection.execute(next(script.text for script in scripts_in("core") if script.name == "source_records"))
     records = connection.sql(f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records").to_arrow_table()
     ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())

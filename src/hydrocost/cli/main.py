@@ -51,6 +51,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except HydrocostError as error:
         tell(f"Error: {error}")
         sys.exit(error.exit_code)
-    except OSError as error:
+    except Exception as error:
+        import duckdb
+
+        # A full disk or a damaged file is no bug, so it gets no traceback.
+        if not isinstance(error, OSError | duckdb.Error):
+            raise
         tell(f"Error: {error}")
         sys.exit(1)

@@ -5,7 +5,7 @@ import json
 import logging
 import math
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
@@ -92,3 +92,8 @@ def show_table(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
             gap + text if right else text + gap for text, gap, right in zip(row, gaps, to_right, strict=True)
         ]
         print("  ".join(cells).rstrip())
+
+
+def show_records(records: Sequence[Mapping[str, Any]]) -> None:
+    if records:
+        show_table(list(records[0]), [list(record.values()) for record in records])

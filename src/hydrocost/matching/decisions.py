@@ -9,7 +9,6 @@ from hydrocost.errors import InputError
 from hydrocost.reading.tables import read_sheets
 from hydrocost.settings import suggestion
 
-FILE_NAME = "links.csv"
 _COLUMNS = ("decision", "record_id", "other_record_id")
 _IS_SAME = {"same": True, "force": True, "different": False, "forbid": False}
 

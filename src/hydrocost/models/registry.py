@@ -10,7 +10,7 @@ from hydrocost.errors import InputError
 from hydrocost.workspace import write_atomically
 
 _FILE = "registry.json"
-_REMEDY = "Restore it, or remove the workspace's models folder and run `hydrocost retrain`."
+_REMEDY = "`hydrocost refresh` puts back the released copy, and `hydrocost rollback` an earlier one."
 
 
 def read_json(path: Path) -> Any:

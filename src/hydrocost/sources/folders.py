@@ -3,7 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,6 +18,7 @@ from hydrocost.workspace import Workspace
 DESCRIPTOR_FILE = "source.toml"
 BUNDLED = Path(hydrocost.raw.__file__).parent
 USER_RATES_ID = "user_rates"
+_LARGE_FILE_BYTES = 10_000_000
 
 # These two files need no descriptor, so that supplying one missing rate is writing one line.
 _USER_RATE_TABLES: dict[str, dict[str, Any]] = {
@@ -50,10 +51,20 @@ class Source:
     def path(self, file_name: str) -> Path:
         return self.folder / file_name
 
+    def _file_names(self) -> list[str]:
+        return [*([DESCRIPTOR_FILE] if self.id != USER_RATES_ID else []), *self.descriptor.files]
+
+    def checksums(self) -> dict[str, str]:
+        """Of the files that the source reads, as far as it can be read. Staging reports what cannot."""
+        try:
+            names = self._file_names()
+        except InputError:
+            names = [DESCRIPTOR_FILE]
+        return {name: sha256_of(self.path(name)) for name in names if self.path(name).is_file()}
+
     def verified_checksums(self) -> dict[str, str]:
         """The checksum of every file that the source reads, each matching the descriptor's, if any."""
-        own = [DESCRIPTOR_FILE] if self.id != USER_RATES_ID else []
-        found = {name: sha256_of(self.path(name)) for name in (*own, *self.descriptor.files)}
+        found = {name: sha256_of(self.path(name)) for name in self._file_names()}
         for name, declared in self.descriptor.checksums.items():
             if found[name] != declared.lower():
                 raise InputError(
@@ -63,10 +74,22 @@ class Source:
         return found
 
 
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@lru_cache(maxsize=64)
+def _remembered_sha256(path: Path, *version: int) -> str:
+    return _sha256(path)
+
+
 def sha256_of(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        # One refresh asks several times. A small file is read anew: it can change twice in a clock tick.
+        if (state := path.stat()).st_size > _LARGE_FILE_BYTES:
+            return _remembered_sha256(path, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+        return _sha256(path)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
 
@@ -103,6 +126,11 @@ def find_sources(workspace: Workspace) -> list[Source]:
     if any((workspace.raw / name).exists() for name in _USER_RATE_TABLES):
         sources.append(Source(USER_RATES_ID, workspace.raw, "workspace"))
     return sources
+
+
+def was_removed(workspace: Workspace, source_id: str) -> bool:
+    """Whether the source is gone because `hydrocost remove` put it aside."""
+    return not (workspace.raw / source_id).exists() and any(workspace.removed.glob(f"{source_id}.*"))
 
 
 def stray_entries(workspace: Workspace) -> list[Path]:

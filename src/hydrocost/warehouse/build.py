@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydrocost.errors import HydrocostError
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import MODELS, Workspace
 
 
 @dataclass(frozen=True)
@@ -45,17 +45,25 @@ class Build:
         """The stored model versions, as they will be published."""
         return self.root / "models"
 
+    @property
+    def published_models(self) -> Path:
+        return self.workspace.released / MODELS
+
     def copy_published_models(self) -> Path:
         shutil.rmtree(self.models, ignore_errors=True)
-        if self.workspace.models.exists():
-            shutil.copytree(self.workspace.models, self.models)
+        if self.published_models.exists():
+            shutil.copytree(self.published_models, self.models)
         self.models.mkdir(parents=True, exist_ok=True)
         return self.models
 
 
+def not_built(what: object) -> HydrocostError:
+    return HydrocostError(
+        f"{what} has not been built. Run the steps before this one, or `hydrocost refresh`."
+    )
+
+
 def existing(path: Path) -> Path:
     if not path.exists():
-        raise HydrocostError(
-            f"{path} has not been built. Run the steps before this one, or `hydrocost refresh`."
-        )
+        raise not_built(path)
     return path

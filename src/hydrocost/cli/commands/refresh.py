@@ -1,10 +1,10 @@
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated
 
 import typer
 
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_json, show_table, showing_progress, tell
+from hydrocost.cli.output import show, show_json, show_records, showing_progress, tell
 from hydrocost.workspace import Workspace
 
 
@@ -12,16 +12,19 @@ def register(app: typer.Typer) -> None:
     app.command()(refresh)
 
 
-def _show_records(records: list[dict[str, Any]]) -> None:
-    show_table(list(records[0]), [list(record.values()) for record in records])
-
-
-def refresh(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> None:
+def refresh(
+    force: Annotated[bool, typer.Option("--force", help="Redo all work, also what has not changed.")] = False,
+    allow_row_loss: Annotated[
+        bool, typer.Option("--allow-row-loss", help="Publish even if a source has lost many rows.")
+    ] = False,
+    as_json: JsonOption = False,
+    workspace: WorkspaceOption = None,
+) -> None:
     """Build the warehouse, models and reports from all sources."""
     home = Workspace.locate(workspace)
     tell(f"Refreshing {home.root}")
 
-    from hydrocost.pipelines import jobs
+    from hydrocost.pipelines import refreshing
     from hydrocost.reports.summary import summarise
     from hydrocost.sources.folders import stray_entries
     from hydrocost.warehouse.connection import open_warehouse
@@ -29,14 +32,16 @@ def refresh(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> N
     for entry in stray_entries(home):
         tell(f"Warning: {entry} is not read, as no source.toml describes it. `hydrocost add` writes one.")
     with showing_progress():
-        jobs.refresh(home)
+        publication = refreshing.refresh(home, force, allow_row_loss)
     with open_warehouse(home) as connection:
         summary = summarise(connection)
     if as_json:
-        show_json(asdict(summary) | {"warehouse": home.warehouse, "reports": home.reports})
+        show_json(
+            asdict(summary) | asdict(publication) | {"warehouse": home.warehouse, "reports": home.reports}
+        )
         return
     show("Rows by source")
-    _show_records(summary.sources)
+    show_records(summary.sources)
     method = "" if summary.money_method == "usd_cpi" else f", by the method {summary.money_method}"
     show(f"\n{summary.costs:,} costs, in US$ of {summary.base_year}{method}.")
     if summary.unconverted_costs:
@@ -47,7 +52,13 @@ def refresh(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> N
         show(f'{differing:,} exchange rates differ between sources: hydrocost sql "FROM rate_disagreements"')
     if summary.absent_public_sources:
         show("\nPublic sources that are absent (`hydrocost fetch` gets all; --from FILE takes your own copy)")
-        _show_records(summary.absent_public_sources)
+        show_records(summary.absent_public_sources)
     show("\nLowest error on plants that the model had not seen")
-    _show_records(summary.best_models)
-    show(f"\nWarehouse: {home.warehouse}\nReports:   {home.reports}")
+    show_records(summary.best_models)
+    release = publication.release
+    show(
+        f"\nPublished release {release}."
+        if publication.is_new
+        else f"\nNothing has changed since release {release}."
+    )
+    show(f"Warehouse: {home.warehouse}\nReports:   {home.reports}")

@@ -23,7 +23,6 @@ from hydrocost.sources.folders import (
 )
 from hydrocost.workspace import Workspace
 
-REMOVED_FOLDER = "removed"
 _LONGEST_NAME = 64
 
 
@@ -115,7 +114,7 @@ def _lock(workspace: Workspace) -> FileLock:
 
 
 def _set_aside(workspace: Workspace, folder: Path) -> Path:
-    removed = workspace.root / REMOVED_FOLDER
+    removed = workspace.removed
     removed.mkdir(exist_ok=True)
     place = next(path for copy in count(1) if not (path := removed / f"{folder.name}.{copy}").exists())
     return Path(shutil.move(folder, place))

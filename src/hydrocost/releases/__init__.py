@@ -1,0 +1,1 @@
+"""Publishing, and the history of what was published. Nothing here needs pandas or Dagster."""

@@ -1,0 +1,71 @@
+"""Checksums of all that a refresh depends on, by name. Equal inputs give the same release."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib import import_module, metadata
+from pathlib import Path
+
+from hydrocost.sources.folders import Source, find_sources, sha256_of
+from hydrocost.workspace import Workspace
+
+Inputs = dict[str, str]
+
+CODE = "code"
+_PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.schemas", "hydrocost.sql")
+# A new version of one of these can change a row, a fit or a report.
+_LIBRARIES = (
+    "babel", "duckdb", "jinja2", "matplotlib", "nepali-datetime", "numpy", "pandas", "pandera", "pyarrow",
+    "pycountry", "python-calamine", "rapidfuzz", "scikit-learn", "scipy",
+)  # fmt: skip
+
+
+def files_under(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.rglob("*") if file.is_file() and "__pycache__" not in file.parts)
+
+
+def digest_of(values: Mapping[str, str]) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+
+def folder_digest(folder: Path) -> str:
+    return digest_of({file.relative_to(folder).as_posix(): sha256_of(file) for file in files_under(folder)})
+
+
+@cache
+def code_digest() -> str:
+    folders = {name: Path(str(import_module(name).__file__)).parent for name in _PACKAGES}
+    own = {name: folder_digest(folder) for name, folder in folders.items()}
+    return digest_of(own | {name: metadata.version(name) for name in _LIBRARIES})
+
+
+def source_inputs(source: Source) -> Inputs:
+    return {CODE: code_digest()} | {
+        f"raw/{source.id}/{name}": sha for name, sha in source.checksums().items()
+    }
+
+
+def workspace_inputs(workspace: Workspace) -> Inputs:
+    """What any step after staging may read."""
+    files = (workspace.settings_file, workspace.links_file)
+    return {CODE: code_digest()} | {file.name: sha256_of(file) for file in files if file.exists()}
+
+
+def merged(parts: Iterable[Inputs]) -> Inputs:
+    """A file that changed during a run gets a value that no checksum equals, so the next run redoes it."""
+    whole: Inputs = {}
+    for part in parts:
+        for name, checksum in part.items():
+            whole[name] = checksum if whole.get(name, checksum) == checksum else "changed during the run"
+    return dict(sorted(whole.items()))
+
+
+def current_inputs(workspace: Workspace) -> Inputs:
+    return merged([workspace_inputs(workspace), *map(source_inputs, find_sources(workspace))])
+
+
+def changed_inputs(old: Inputs, new: Inputs) -> list[str]:
+    """What differs: source ids, and the names of the other inputs."""
+    names = (name for name in old.keys() | new.keys() if old.get(name) != new.get(name))
+    return sorted({name.split("/")[1] if name.startswith("raw/") else name for name in names})
