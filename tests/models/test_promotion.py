@@ -81,6 +81,16 @@ def test_the_public_databases_displace_the_bundled_champion(built_public, models
     assert decision.promoted, decision.reason
 
 
+def test_a_version_promoted_on_request_is_the_one_to_beat(evidence, evidence_of, made_up_costs, models):
+    dearer = evidence_of(evidence.costs, made_up_costs("dearer", 30, 520, **EQUIPMENT))
+    retrain(dearer, models)
+    registry = Registry.load(models)
+    registry.promote(2)
+    registry.save(models)
+    retrain(evidence_of(dearer.costs, made_up_costs("more", 10, 3000)), models)
+    assert Registry.load(models).champions == [1, 2, 3]
+
+
 def test_a_pin_outlasts_a_promotion_and_a_rollback_outlasts_a_refresh(evidence, models):
     reseeded, registry = replace(evidence, settings=ModelSettings(seed=1)), Registry.load(models)
     registry.pin(1)

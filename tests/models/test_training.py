@@ -186,6 +186,45 @@ def test_a_huge_source_crowds_out_no_other(evidence_of, made_up_costs, monkeypat
     assert segment.rows["source_id"].value_counts().to_dict() == {"huge": 70, "small": 30}
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"cost": 2000.0},
+        {"capacity_kw": 5000.0},
+        {"country": None},
+        {"head_m": 100.0, "flow_m3s": 9.0},
+        {"noise": 0},
+    ],
+    ids=str,
+)
+def test_costs_with_no_spread_or_no_country_still_give_a_range(evidence_of, made_up_costs, columns):
+    found = served(train(evidence_of(made_up_costs("a", 24, 2000, **columns))), "PER")
+    assert found.usd_per_kw == pytest.approx(2000, rel=0.1)
+    assert 0 < found.factors[0] < found.factors[1] < 1 < found.factors[2] < found.factors[3]
+
+
+def test_one_countrys_trend_is_not_the_worlds(estimator):
+    early, late = (
+        estimator.estimate(5000, country="PER", year=year).cost / estimator.money.cpi(year).value
+        for year in (2015, 2025)
+    )
+    assert early == pytest.approx(late)
+
+
+def test_a_survey_takes_over_from_butchers(evidence, evidence_of, made_up_costs):
+    random = np.random.default_rng(7)
+    heads, where = (
+        random.uniform(60, 200, 14),
+        {"scope": "electromechanical", "country": "NPL", "turbine": "pelton"},
+    )
+    survey = made_up_costs("survey", 14, 1, kw=(10, 100), head_m=heads, **where)
+    survey["cost"] = 20_000 * survey["capacity_kw"] ** -0.448 * heads**-0.237 * random.lognormal(0, 0.03, 14)
+    parts = train(evidence_of(evidence.costs, survey)).parts
+    found = answer(parts, Site(50, "NPL", "electromechanical", 120, None, "pelton"), 2020)
+    assert (found.part.part_id, found.part.protocol) == ("nepal_em:micro", "leave_one_out")
+    assert found.usd_per_kw == pytest.approx(20_000 * 50**-0.448 * 120**-0.237, rel=0.04)
+
+
 def test_with_no_costs_only_the_published_equations_are_served(evidence):
     version = train(replace(evidence, costs=evidence.costs[:0]))
     assert {part.method for part in version.parts} == {"butchers_crossflow", "butchers_pelton", None}

@@ -59,7 +59,7 @@ def equations_for(
         if equation.turbine not in (None, site.turbine) or None in map(vars(site).get, equation.needs):
             continue
         try:
-            factor = equation.money_factor(money, currency, year, "usd_cpi")
+            factor = equation.money_factor(money, currency, year)
         except MissingFigureError:
             continue
         if (cost_per_kw := factor * equation.cost_per_kw(site.capacity_kw, site.head_m, site.flow_m3s)) > 0:

@@ -87,16 +87,12 @@ class Equation:
             for term in self.terms
         )
 
-    def money_factor(
-        self, money: MoneyTables, to: str = "USD", to_year: int | None = None, method: str | None = None
-    ) -> float:
+    def money_factor(self, money: MoneyTables, to: str = "USD", to_year: int | None = None) -> float:
         """What its costs are multiplied by to be in another money, by default US$ of the base year."""
         if self.currency is None or self.price_year is None:
             missing = "currency" if self.currency is None else "price year"
             raise MissingFigureError(f"The equation's {missing} is not known.")
-        return convert(
-            money, 1.0, self.currency, self.price_year, to, to_year, country=self.country, method=method
-        ).amount
+        return convert(money, 1.0, self.currency, self.price_year, to, to_year, country=self.country).amount
 
 
 def load_equations(connection: Connection) -> dict[str, Equation]:

@@ -65,7 +65,7 @@ class Estimator:
         require_models(connection)
         self.connection = connection
         self.parts = load_parts(connection)
-        self.money = MoneyTables.from_warehouse(connection)
+        self.money = MoneyTables.for_usd_cpi(connection)
         self._guide = connection.sql(
             "SELECT up_to_kw, up_to_head_m, turbine FROM turbine_guide ORDER BY position"
         ).fetchall()

@@ -94,9 +94,20 @@ class Registry:
             for entry in self.entries
         ]
 
-    def pin(self, version: int) -> None:
+    def _require(self, version: int) -> None:
         if version not in (known := [entry.version for entry in self.entries]):
             raise InputError(f"There is no version {version}; choose from {', '.join(map(str, known))}.")
+
+    def promote(self, version: int) -> None:
+        """For a rejected version whose new costs the user knows to be sound."""
+        self._require(version)
+        if version == self.champions[-1]:
+            raise InputError(f"Version {version} is the champion already.")
+        self.champions.append(version)
+        self.record(version, "promoted", "Promoted on request, with no comparison.")
+
+    def pin(self, version: int) -> None:
+        self._require(version)
         self.pinned = version
         self.record(version, "pinned", "Served until it is unpinned.")
 

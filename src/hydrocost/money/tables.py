@@ -2,7 +2,7 @@
 
 import csv
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -48,7 +48,8 @@ class MoneyTables:
     homes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def from_warehouse(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
+    def for_usd_cpi(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
+        """The warehouse's tables for the default method alone, which load in a fraction of the time."""
         rates = connection.sql(
             "SELECT currency, year, units_per_usd, provisional, source_id FROM exchange_rates"
         )
@@ -56,18 +57,24 @@ class MoneyTables:
             "SELECT year, index_value, provisional, source_id FROM price_indices "
             "WHERE country = 'USA' AND series = 'cpi_u'"
         )
+        return cls(
+            {(currency, year): Figure(*figure) for currency, year, *figure in rates.fetchall()},
+            {year: Figure(*figure) for year, *figure in index.fetchall()},
+            connection.sql("SELECT base_year FROM build_info").fetchall()[0][0],
+        )
+
+    @classmethod
+    def from_warehouse(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
         local = connection.sql(
             "SELECT country, year, country || ' ' || series, index_value, provisional, source_id, currency, "
             "units_per_current FROM dollar_price_levels WHERE country <> 'USA'"
         )
-        base_year, method = connection.sql("SELECT base_year, money_method FROM build_info").fetchall()[0]
-        tables = cls(
-            {(currency, year): Figure(*figure) for currency, year, *figure in rates.fetchall()},
-            {year: Figure(*figure) for year, *figure in index.fetchall()},
-            base_year,
-            method,
-            {(country, year): Index(*figures) for country, year, *figures in local.fetchall()},
-            dict(connection.sql("SELECT currency, country FROM currency_homes").fetchall()),
+        method = connection.sql("SELECT money_method FROM build_info").fetchall()[0][0]
+        tables = replace(
+            cls.for_usd_cpi(connection),
+            method=method,
+            local_indices={(country, year): Index(*figures) for country, year, *figures in local.fetchall()},
+            homes=dict(connection.sql("SELECT currency, country FROM currency_homes").fetchall()),
         )
         if method == "local_index":
             tables.require_local_indices()

@@ -14,12 +14,14 @@ from hydrocost.workspace import Workspace
 if TYPE_CHECKING:
     from hydrocost.models.registry import Registry
 
+VersionArgument = Annotated[int, typer.Argument(help="From `hydrocost models list`.")]
+
 
 def register(app: typer.Typer) -> None:
     app.command()(retrain)
     group = typer.Typer(callback=_versions, no_args_is_help=True, rich_markup_mode=None)
     group.command("list")(list_versions)
-    for command in (pin, unpin, rollback):
+    for command in (pin, unpin, promote, rollback):
         group.command()(command)
     app.add_typer(group, name="models")
 
@@ -97,7 +99,7 @@ def _change(home: Workspace, change: "Callable[[Registry], None]") -> None:
 
 
 def pin(
-    version: Annotated[int, typer.Argument(help="From `hydrocost models list`.")],
+    version: VersionArgument,
     workspace: WorkspaceOption = None,
 ) -> None:
     """Serve this version, whatever is promoted later."""
@@ -107,6 +109,11 @@ def pin(
 def unpin(workspace: WorkspaceOption = None) -> None:
     """Serve the champion again."""
     _change(Workspace.locate(workspace), lambda registry: registry.unpin())
+
+
+def promote(version: VersionArgument, workspace: WorkspaceOption = None) -> None:
+    """Make a rejected version the champion, when its new costs are known to be sound."""
+    _change(Workspace.locate(workspace), lambda registry: registry.promote(version))
 
 
 def rollback(workspace: WorkspaceOption = None) -> None:

@@ -65,14 +65,12 @@ def servable_equations(connection: Connection, money: MoneyTables) -> list[tuple
     for equation in load_equations(connection).values():
         if equation.component is None and equation.status != "unconfirmed":
             with suppress(MissingFigureError):
-                found.append(
-                    (equation, equation.served_terms(equation.money_factor(money, method="usd_cpi")))
-                )
+                found.append((equation, equation.served_terms(equation.money_factor(money))))
     return found
 
 
 def load_evidence(connection: Connection, settings: ModelSettings) -> Evidence:
-    money = MoneyTables.from_warehouse(connection)
+    money = MoneyTables.for_usd_cpi(connection)
     costs = trainable_costs(connection)
     cpi = costs["price_year"].map({year: figure.value for year, figure in money.us_cpi.items()})
     costs["cost"] = costs.pop("usd_nominal") / costs["capacity_kw"] * money.cpi(money.base_year).value / cpi

@@ -40,7 +40,10 @@ def retrain(evidence: Evidence, models: Path) -> None:
             Entry(number, fingerprint, challenger.data_hash, evidence.settings.seed, len(costs))
         )
     if not decision.promoted:
-        progress.warning(f"Model version {number} is not served. {decision.reason}")
+        progress.warning(
+            f"Model version {number} is not served. {decision.reason} Correct or remove the new "
+            f"costs or, if they are sound, run `hydrocost models promote {number}`."
+        )
     elif registry.champions[-1:] != [number]:
         registry.champions.append(number)
     registry.record(number, "promoted" if decision.promoted else "rejected", decision.reason)
