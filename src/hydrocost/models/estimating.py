@@ -8,13 +8,13 @@ from typing import Any
 
 from hydrocost.errors import InputError
 from hydrocost.models.comparisons import equations_for, nearest_projects, records
-from hydrocost.models.equations import load_equations
+from hydrocost.models.equations import Equation, load_equations
 from hydrocost.models.served import CHILDREN, Part, answer, columns_of, part_from
 from hydrocost.models.sites import DEFAULT_EFFICIENCY, Quantity, Site, describe_site
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reading.values import read_currency, read_year
 from hydrocost.settings import suggestion
-from hydrocost.warehouse.connection import Connection, open_warehouse
+from hydrocost.warehouse.connection import Connection, literal, open_warehouse
 from hydrocost.workspace import Workspace
 
 
@@ -65,19 +65,26 @@ class Estimator:
         require_models(connection)
         self.connection = connection
         self.parts = load_parts(connection)
-        self.money = MoneyTables.for_usd_cpi(connection)
+        # Loading every currency would take longer than the estimate. The others come when asked for.
+        self.money = MoneyTables.for_usd_cpi(connection, "currency IN (SELECT currency FROM equations)")
+        self._currencies = {"USD", *(currency for currency, _ in self.money.rates)}
         self._guide = connection.sql(
             "SELECT up_to_kw, up_to_head_m, turbine FROM turbine_guide ORDER BY position"
         ).fetchall()
         self._version = connection.sql("SELECT version FROM model_versions WHERE served").fetchall()[0][0]
 
     @cached_property
-    def _equations(self) -> list[Any]:
+    def _equations(self) -> list[Equation]:
         return list(load_equations(self.connection).values())
 
     def money_factor(self, usd_year: int, currency: str, year: int) -> float:
         """Along the US CPI whatever the warehouse's money method, since that is how the models are fitted."""
         money = self.money
+        if currency not in self._currencies:
+            self._currencies.add(currency)
+            money.rates.update(
+                MoneyTables.for_usd_cpi(self.connection, f"currency = {literal(currency)}").rates
+            )
         return money.cpi(year).value / money.cpi(usd_year).value * money.rate(currency, year).value
 
     def estimate(

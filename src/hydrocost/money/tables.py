@@ -48,10 +48,11 @@ class MoneyTables:
     homes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def for_usd_cpi(cls, connection: "DuckDBPyConnection") -> "MoneyTables":
-        """The warehouse's tables for the default method alone, which load in a fraction of the time."""
+    def for_usd_cpi(cls, connection: "DuckDBPyConnection", rates_where: str = "true") -> "MoneyTables":
+        """The warehouse's tables for the default method alone, with the rates that meet a SQL condition."""
         rates = connection.sql(
-            "SELECT currency, year, units_per_usd, provisional, source_id FROM exchange_rates"
+            "SELECT currency, year, units_per_usd, provisional, source_id FROM exchange_rates "
+            f"WHERE {rates_where}"
         )
         index = connection.sql(
             "SELECT year, index_value, provisional, source_id FROM price_indices "
