@@ -12,7 +12,10 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from sklearn.linear_model import Ridge
+from sklearn.model_selection import GroupKFold
 from threadpoolctl import threadpool_limits
 
 from hydrocost.models.training.evaluation import served_for
@@ -68,6 +71,25 @@ def countries_held_out(evidence: Evidence) -> pd.DataFrame:
     return pd.concat(found)
 
 
+def ridge_baseline(evidence: Evidence) -> dict[str, float]:
+    """Median error of a ridge regression on capacity, year and country, on the CDM and PPI costs."""
+    rows = evidence.costs[evidence.costs["source_id"].isin(["cdm", "ppi"])].reset_index(drop=True)
+    if rows["source_id"].nunique() < 2:
+        return {}
+    X = pd.get_dummies(rows["country"]).assign(size=np.log(rows["capacity_kw"]), year=rows["price_year"])
+    X, y = X.astype(float), np.log(rows["cost"])
+
+    def errors(train: np.ndarray, test: np.ndarray) -> np.ndarray:
+        return np.abs(np.exp(Ridge().fit(X.loc[train], y[train]).predict(X.loc[test]) - y[test]) - 1)
+
+    folds = GroupKFold(10, shuffle=True, random_state=0).split(X, groups=rows["project_id"])
+    medians = {"cross-validated": np.median(np.concatenate([errors(*fold) for fold in folds]))}
+    for source_id, held in rows.groupby("source_id"):
+        rest = rows.index[~rows["project_id"].isin(held["project_id"])]
+        medians[f"{source_id} held out"] = np.median(errors(rest, held.index))
+    return medians
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workspace")
@@ -86,6 +108,8 @@ def main() -> None:
             WHERE breakdown = 'dataset' ORDER BY subset, model_id, protocol"""
         )
         print(errors.df().round(1).to_string(index=False))
+        for protocol, error in ridge_baseline(evidence).items():
+            print(f"Ridge baseline, {protocol}: median error {error:.1%}")
         rows = countries_held_out(evidence)
 
     by_country = rows.assign(
