@@ -6,17 +6,11 @@ from typing import Any
 from hydrocost.models.equations import Equation
 from hydrocost.models.sites import Site
 from hydrocost.money.tables import MissingFigureError, MoneyTables
-from hydrocost.warehouse.connection import Connection, literal
+from hydrocost.warehouse.connection import Connection, literal, records
 
 NEAREST = 5
 # In units of ln(capacity): another country is as far as a twentyfold size, and 20 years as a 2.7-fold one.
 _OTHER_COUNTRY, _PER_YEAR, _PER_LN_HEAD = 3.0, 0.05, 0.5
-
-
-def records(connection: Connection, query: str) -> list[dict[str, Any]]:
-    found = connection.sql(query)
-    columns = found.columns
-    return [dict(zip(columns, row, strict=True)) for row in found.fetchall()]
 
 
 def nearest_projects(connection: Connection, site: Site, money_factor: float) -> list[dict[str, Any]]:

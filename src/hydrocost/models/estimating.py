@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from hydrocost.errors import InputError
-from hydrocost.models.comparisons import equations_for, nearest_projects, records
+from hydrocost.models.comparisons import equations_for, nearest_projects
 from hydrocost.models.equations import Equation, load_equations
 from hydrocost.models.served import CHILDREN, Part, answer, columns_of, part_from
 from hydrocost.models.sites import DEFAULT_EFFICIENCY, Quantity, Site, describe_site
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reading.values import read_currency, read_year
 from hydrocost.settings import suggestion
-from hydrocost.warehouse.connection import Connection, literal, open_warehouse
+from hydrocost.warehouse.connection import Connection, literal, open_warehouse, records
 from hydrocost.workspace import Workspace
 
 

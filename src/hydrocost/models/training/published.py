@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from hydrocost.models.candidates.base import Floats
-from hydrocost.models.comparisons import records
 from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.equations import Equation
 from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
 from hydrocost.models.training.evidence import Evidence
 from hydrocost.models.training.ranges import LEAST_FACTOR_FROM_ONE_COUNTRY, even_ends, standard_ends
 from hydrocost.models.training.segments import MICRO_KW, NEPAL_EM
-from hydrocost.warehouse.connection import Connection, literal
+from hydrocost.warehouse.connection import Connection, literal, records
 
 # Below this a plant is pico-hydro, which is built and sold in another way.
 _PICO_KW = 5.0
