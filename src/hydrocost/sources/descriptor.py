@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from hydrocost.schemas.catalogue import matching
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.settings import suggestion
@@ -17,6 +18,7 @@ OBSERVATION_KEY = "observation_key"  # the key of the observation that a compone
 REFERENCE = "reference"  # the row's place in the publication
 STEERING_COLUMNS = (KEY, PLANT_KEY, OBSERVATION_KEY, REFERENCE)
 ASSIGNED_COLUMNS = ("source_id", "source_ref", "observation_id", "record_id", "total_amount")
+_MADE_BY_THE_REFRESH = (*LEDGERS, *matching.INPUTS)
 
 Scalar = str | bool | int | float
 
@@ -115,7 +117,7 @@ class TableSpec(_Strict):
 
     @model_validator(mode="after")
     def _names_are_declared(self) -> Self:
-        relations = [name for name, table in INPUTS.items() if table not in LEDGERS]
+        relations = [name for name, table in INPUTS.items() if table not in _MADE_BY_THE_REFRESH]
         if self.relation not in relations:
             raise ValueError(
                 f"there is no relation {self.relation!r}; {suggestion(self.relation, relations)}"
