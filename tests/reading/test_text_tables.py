@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hydrocost.errors import InputError
-from hydrocost.reading import limits
+from hydrocost.reading import delimited, limits
 from hydrocost.reading.tables import ReadOptions, read_table
 
 HEADER = ["Name", "Capacity (kW)", "Year", "Cost (€)"]
@@ -181,3 +181,29 @@ def test_limits(read, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match="over the limit of 2"):
         read(PLAIN)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "X,1,2019,5,6",
+        "Y,2019",
+        '"Z, upper",1,2019,5,',
+        "Source: made up",
+        'Q,"1,2019,5',
+        '"R\nS",1,2019',
+        "   ",
+    ],
+)
+def test_lines_of_another_width_read_as_they_do_one_by_one(read, monkeypatch, odd, ending):
+    lines = ["Name,Capacity (kW),Year,Cost", *(f"Plant {n},{n + 1},2019,{n}000" for n in range(400))]
+    for place in (401, 300, 300, 200):
+        lines.insert(place, odd)
+    lines.insert(250, "")
+    quick = read(ending.join(lines))
+    monkeypatch.setattr(delimited, "_read_lines", lambda *_: None)
+    slow = read(ending.join(lines))
+    assert len(quick.cells) + len(quick.skipped) + len(quick.malformed) >= 405
+    for part in ("cells", "skipped", "malformed"):
+        assert getattr(quick, part).equals(getattr(slow, part))

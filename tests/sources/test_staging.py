@@ -1,6 +1,9 @@
+import hashlib
+
 import pytest
 
 from hydrocost.errors import InputError
+from hydrocost.sources import parsing
 from hydrocost.sources.folders import find_sources, stray_entries
 from hydrocost.sources.staging import read_source, stage_source
 from hydrocost.workspace import Workspace
@@ -175,3 +178,21 @@ def test_files_that_no_source_reads_are_noticed(write_source, tmp_path):
     for name in ("loose.csv", "exchange_rates.csv", ".hidden"):
         (tmp_path / "raw" / name).touch()
     assert [entry.name for entry in stray_entries(Workspace(tmp_path))] == ["loose.csv"]
+
+
+@pytest.mark.parametrize("relation", ["match_pairs", "record_projects", "oversized_blocks", "quarantine"])
+def test_a_source_cannot_supply_what_the_refresh_makes(read, relation):
+    with pytest.raises(InputError, match=f"there is no relation '{relation}'"):
+        read(more=f'[[tables]]\nfile = "costs.csv"\nrelation = "{relation}"\n')
+
+
+def test_an_id_is_the_md5_of_the_plants_identity(read):
+    digest = hashlib.md5(b"Alpha|NPL|50.0|whole_project").hexdigest()
+    assert read()["observations"]["observation_id"].iloc[0] == f"mine:{digest[:12]}"
+
+
+def test_threads_change_no_row(read, monkeypatch):
+    costs = HEADER + ALPHA + BETA + "Twice,many,20,0.5,2014.7,5\n"
+    alone = read(costs)
+    monkeypatch.setattr(parsing, "_ROWS_WORTH_THREADS", 0)
+    assert all(rows.equals(alone[name]) for name, rows in read(costs).items())

@@ -170,20 +170,30 @@ class Body:
 
     def _sums(self, row: list[str], start: int, end: int, fewest_rows: int) -> int:
         """How many of the row's figures are the sums of those above them."""
-        above = self.grid.rows(self._data_rows(start, end))
+        above = self._data_rows(start, end)
         if len(above) < fewest_rows:
             return 0
         matches = 0
         for column in self.numeric:
-            parts = [values for other in above if (values := _figures(other[column]))]
-            sums = [sum(values[reading] for values in parts) for reading in (0, -1)]
-            enough = len(parts) >= min(2, len(above))
-            if enough and any(
-                math.isclose(a, b, rel_tol=1e-3) for a in _figures(row[column]) for b in sums if b
-            ):
+            figures = _figures(row[column])
+            if figures and self._add_up_to(figures, column, above):
                 # Serial numbers add up too: 1, 2, 3.
-                matches += column > self.named[0] or _figures(row[column]) != [3, 3]
+                matches += column > self.named[0] or figures != [3, 3]
         return matches
+
+    def _add_up_to(self, figures: list[float], column: int, places: list[int]) -> bool:
+        if not places:
+            return False
+        cells = self.grid.columns[column][places[0] : places[-1] + 1].combine_chunks()
+        sums, count = (0.0, 0.0), 0
+        for place in places:
+            if values := _figures(cells[place - places[0]].as_py() or ""):
+                sums, count = (sums[0] + values[0], sums[1] + values[-1]), count + 1
+                # Figures have no sign, so a sum that has passed them never comes back.
+                if min(sums) > 2 * max(figures):
+                    return False
+        close = (math.isclose(a, b, rel_tol=1e-3) for a in figures for b in sums if b)
+        return count >= min(2, len(places)) and any(close)
 
     def _find_misfits(self) -> None:
         widths = self.grid.widths

@@ -35,7 +35,8 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     if kind == "text":
         text = _tidied(cells)
         no_errors = to_text(pa.nulls(len(cells), pa.large_string()), cells.index)
-        return pd.DataFrame({"value": text.mask(text.isin(_NO_TEXT)), "error": no_errors})
+        empty = text.isin(_NO_TEXT)
+        return pd.DataFrame({"value": text.mask(empty) if empty.any() else text, "error": no_errors})
     if kind not in NUMERIC_KINDS:
         return _parse_terms(kind, cells, hints)
     parsed = parse_quantities(kind, cells, hints)
@@ -49,11 +50,12 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
 def _tidied(cells: pd.Series) -> pd.Series:
     """One spelling for a name, whichever program stored its accents and spaces."""
     text = to_arrow(cells)
-    if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
-        text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFC"), r"\p{Zs}", " ")
-    if pc.all(pc.ascii_is_printable(text), min_count=0).as_py():
-        return to_text(text, cells.index)
-    return to_text(pc.replace_substring_regex(text, r" *[\t\n\r\x00]\s*", " "), cells.index)
+    unusual = pc.invert(pc.ascii_is_printable(text)).fill_null(False)
+    if unusual.true_count:
+        tidy = pc.replace_substring_regex(pc.utf8_normalize(text.filter(unusual), "NFC"), r"\p{Zs}", " ")
+        tidy = pc.replace_substring_regex(tidy, r" *[\t\n\r\x00]\s*", " ")
+        text = pc.replace_with_mask(text, unusual, tidy)
+    return to_text(text, cells.index)
 
 
 def _parse_terms(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -39,7 +40,7 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Grid, str]:
     if len(head) == _HEAD_ROWS and not records.returned:
         lines_left = breaks + (not data.endswith((b"\n", b"\r"))) - records.lines_read
         width = Counter(head.widths.tolist()).most_common(1)[0][0]
-        rest = _read_rectangle(data, separator, records.lines_read, lines_left, width)
+        rest = _read_lines(data, separator, records.lines_read, lines_left, width)
     grid = stacked([head, rest or grid_of(records)])
     grid.broken = records.broken
     return grid, separator
@@ -101,16 +102,20 @@ class _Records(Iterator[list[str]]):
         return [line]
 
 
-def _read_rectangle(data: bytes, separator: str, skip: int, lines: int, width: int) -> Grid | None:
-    """The rest of the file by Arrow, if each line of it is one record of the same width."""
-    if lines <= 0 or not width or (b'"' in data and f'{separator} "'.encode() in data):
-        return None
+def _by_arrow(
+    data: bytes, separator: str, skip: int, width: int, misfit: Callable[[Any], str] | None = None
+) -> pa.Table | None:
     names = [str(place) for place in range(width)]
     try:
-        table = pyarrow.csv.read_csv(
+        return pyarrow.csv.read_csv(
             pa.py_buffer(data),
-            pyarrow.csv.ReadOptions(skip_rows=skip, column_names=names, block_size=1 << 22),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            # With threads, Arrow does not know the number of a row that does not fit.
+            pyarrow.csv.ReadOptions(
+                skip_rows=skip, column_names=names, block_size=1 << 22, use_threads=misfit is None
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, ignore_empty_lines=False, invalid_row_handler=misfit
+            ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()),
                 check_utf8=False,
@@ -120,10 +125,32 @@ def _read_rectangle(data: bytes, separator: str, skip: int, lines: int, width: i
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != lines:
+
+
+def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) -> Grid | None:
+    """The rest of the file by Arrow, if each line is one record. Python reads those of another width."""
+    if lines <= 0 or not width or (b'"' in data and f'{separator} "'.encode() in data):
+        return None
+    misfits: dict[int, list[str]] = {}
+
+    def set_aside(row: Any) -> str:
+        records = _Records([row.text], separator)
+        misfits[row.number - skip - 1] = next(records)
+        return "error" if records.broken else "skip"
+
+    table = _by_arrow(data, separator, skip, width)
+    if table is None:
+        table = _by_arrow(data, separator, skip, width, set_aside)
+    if table is None or table.num_rows + len(misfits) != lines:
         return None
     columns = [column if all(map(is_trimmed, column.chunks)) else trimmed(column) for column in table.columns]
-    return Grid(columns, np.full(lines, width, np.int32))
+    grid = Grid(columns, np.full(table.num_rows, width, np.int32))
+    if not misfits:
+        return grid
+    grid = stacked([grid, grid_of(misfits.values())])
+    places = np.concatenate([np.delete(np.arange(lines), [*misfits]), [*misfits]])
+    order = np.argsort(places, kind="stable")
+    return Grid([column.take(order) for column in grid.columns], grid.widths[order])
 
 
 def _split_drawn(line: str, style: str) -> list[str]:

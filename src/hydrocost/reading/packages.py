@@ -70,9 +70,8 @@ def _inspect_sheet(package: zipfile.ZipFile, part: str) -> Valueless:
             text, rest = text[:end], text[end:][-_CHUNK_BYTES:]
             # Cells that are only formatted close themselves, and are never loaded.
             if cells := _REFERENCE.findall(re.sub(rb"<(?:\w+:)?c [^>]*/>", b"", text)):
-                letters, numbers = zip(*cells, strict=True)
-                height = max(height, *map(int, set(numbers)))
-                width = max(width, *map(_column_number, set(letters)))
+                height = max(height, *map(int, {number for _, number in cells}))
+                width = max(width, *map(_column_number, {letters for letters, _ in cells}))
                 limits.check("cells in a sheet's range", height * width, limits.MAX_SHEET_CELLS, _REMEDY)
             for attributes, content in _SUSPECT.findall(text):
                 place = _REFERENCE.match(b"<c " + attributes)

@@ -210,9 +210,12 @@ def _scaled(values: np.ndarray, factor: np.ndarray) -> np.ndarray:
     return np.asarray(np.round(products * scale) / scale)
 
 
-def _without_affixes(cells: pa.Array, one: pa.Scalar) -> tuple[_Numerals, pa.Array]:
+def _without_affixes(whole: _Numerals, one: pa.Scalar) -> tuple[_Numerals, pa.Array | pa.Scalar]:
     """Splits "Rs 75,000/-" into the numeral and "Rs 1/-", of which a long column has few kinds."""
-    parts = pc.extract_regex(cells, _AFFIXED)
+    cells = whole.cells
+    parts = pc.extract_regex(pc.if_else(whole.worded, cells, None), _AFFIXED)
+    if parts.null_count == len(parts):
+        return whole, one
     before, numeral, after = parts.flatten()
     ones = pc.binary_join_element_wise(before, one, after, pa.scalar("", pa.large_string()))
     return _Numerals(pc.coalesce(numeral, cells)), pc.coalesce(ones, one)
@@ -222,7 +225,7 @@ def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFram
     cells = to_arrow(column)
     numerals, ones = _Numerals(cells), pa.scalar("1", pa.large_string())
     if numerals.worded.any():
-        numerals, ones = _without_affixes(cells, ones)
+        numerals, ones = _without_affixes(numerals, ones)
     reader = _CellReader(kind, hints, numerals.marks())
     known = reader.convention
     mark = known.declared or ("," if known.commas > known.points else ".")

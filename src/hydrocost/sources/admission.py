@@ -44,7 +44,7 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
             joined, rows, table, incomplete, {"observations.observation_id": observations["observation_id"]}
         )
         ledgers["quarantine"].append(_quarantined(faults, rows, joined.printed))
-        accepted = rows.drop(faults.index.unique()) if len(faults) else rows
+        accepted = rows[~rows.index.isin(faults.index)] if len(faults) else rows
         ledgers["flags"].append(_flags(joined.flags, accepted, table))
         tables[relation] = accepted
         if relation == "observations":

@@ -1,9 +1,11 @@
 """Turns text cells into a relation's columns, through a column map and defaults."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
@@ -23,6 +25,7 @@ _KEPT_AS_PRINTED = {
     "capacity_kw": "capacity_as_printed",
     "price_year": "price_year_as_printed",
 }
+_ROWS_WORTH_THREADS = 20_000
 _UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s"}
 
 
@@ -98,7 +101,7 @@ def _parsed(
     table_decimal = shown_decimal(cells.text[header] for header in numeric)
     currency = _default("currency", defaults["currency"], spec) if "currency" in defaults else None
 
-    def read_column(name: str) -> None:
+    def parse(name: str, countries: pd.Series | None, currencies: pd.Series | None = None) -> pd.DataFrame:
         column = columns[name]
         hints = Hints(
             header=column.header,
@@ -106,13 +109,15 @@ def _parsed(
             multiplier=column.multiplier,
             decimal=column.decimal,
             separator=cells.separator,
-            countries=rows.get("country"),
-            currencies=rows.get("currency") if name == "amount" and "currency" in columns else None,
+            countries=countries,
+            currencies=currencies,
             currency=str(currency) if currency else None,
             currency_wins="country" not in columns,
             table_decimal=table_decimal,
         )
-        parsed = _parse(name, _mapped(cells.text, column), hints)
+        return _parse(name, _mapped(cells.text, column), hints)
+
+    def keep(name: str, parsed: pd.DataFrame) -> None:
         rows[name] = parsed["value"]
         faults.append(lines(parsed["error"].notna(), column_name=name, reason=parsed["error"]))
         if kind_of(name) == "money":
@@ -131,13 +136,23 @@ def _parsed(
 
     # The country settles how other cells are read. An amount needs the capacity, and may itself name
     # the currency, so the default currency comes last.
-    for name in sorted(
-        {**columns, **defaults}, key=lambda name: (name != "country", kind_of(name) == "money")
-    ):
-        if name in columns:
-            read_column(name)
-        if name in defaults and kind_of(name) != "currency":
-            fill(name)
+    given = [*{**columns, **defaults}]
+    money = [name for name in given if kind_of(name) == "money"]
+    others = [name for name in given if name not in (*money, "country")]
+    for names in (["country"], others, *([name] for name in money)):
+        countries = rows.get("country")
+        stated = {"amount": rows.get("currency")} if "currency" in columns else {}
+        with ThreadPoolExecutor(pa.cpu_count() if len(rows) > _ROWS_WORTH_THREADS else 1) as pool:
+            parsed = {
+                name: pool.submit(parse, name, countries, stated.get(name))
+                for name in names
+                if name in columns
+            }
+        for name in names:
+            if name in parsed:
+                keep(name, parsed.pop(name).result())
+            if name in defaults and kind_of(name) != "currency":
+                fill(name)
     for name in defaults:
         if kind_of(name) == "currency":
             fill(name)

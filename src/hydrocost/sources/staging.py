@@ -3,6 +3,7 @@
 import importlib
 import shutil
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +18,12 @@ from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source
 
 LAYOUTS = "hydrocost.sources.layouts"
+# DuckDB reads row groups side by side. A column of distinct values gives up its dictionary early.
+_PARQUET: dict[str, Any] = {
+    "row_group_size": 122_880,
+    "dictionary_pagesize_limit": 1 << 17,
+    "compression": "lz4",
+}
 
 
 def _extracts(source: Source, spec: TableSpec) -> list[Extract]:
@@ -73,7 +80,7 @@ def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     for name, rows in tables.items():
-        rows.to_parquet(draft / f"{name}.parquet", index=False)
+        rows.to_parquet(draft / f"{name}.parquet", index=False, **_PARQUET)
     shutil.rmtree(folder, ignore_errors=True)
     draft.rename(folder)
 
