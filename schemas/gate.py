@@ -1,11 +1,14 @@
 """The pandera schema of each declared table, and the two ways to pass rows through it."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+import pyarrow
+import pyarrow.compute as pc
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from hydrocost.errors import HydrocostError
@@ -41,6 +44,21 @@ def _check(column: str, reason: str, holds: Callable[[Any], Any]) -> pa.Check:
     return pa.Check(holds, name=column, error=reason, ignore_na=False, n_failure_cases=1)
 
 
+def _standing_in(values: pd.Series, known: Collection[Any]) -> np.ndarray:
+    """As `isin`, which would make a Python object of each known value."""
+    own = pyarrow.array(values)
+    others = pyarrow.array(known if isinstance(known, pd.Series) else list(known)).cast(own.type)
+    if len(others) > 2 * len(own):
+        others = others.filter(pc.is_in(others, own))
+    return np.asarray(pc.is_in(own, others))
+
+
+def _matching(values: pd.Series, pattern: str) -> pd.Series:
+    """Codes repeat, so each distinct one is tried once."""
+    wrong = [value for value in values.unique().dropna().tolist() if not re.fullmatch(pattern, value)]
+    return ~values.isin(wrong)
+
+
 def _column(field: Field, required: bool, target: str | None, known: Known) -> pa.Column:
     limits: dict[str, Callable[[pd.Series], Any]] = {}
     if field.sql_type == "DOUBLE":
@@ -54,12 +72,16 @@ def _column(field: Field, required: bool, target: str | None, known: Known) -> p
     if field.allowed:
         limits[f"must be one of {', '.join(field.allowed)}"] = lambda values: values.isin(field.allowed)
     if pattern := field.pattern:
-        limits[f"must match {pattern}"] = lambda values: values.str.fullmatch(pattern)
+        limits[f"must match {pattern}"] = lambda values: _matching(values, pattern)
     if target and target in known:
-        limits[f"is not in {target}"] = lambda values: values.isin(known[target])
+        limits[f"is not in {target}"] = lambda values: _standing_in(values, known[target])
 
     def where_present(holds: Callable[[pd.Series], Any]) -> Callable[[pd.Series], Any]:
-        return lambda values: (values.isna() | holds(values)).astype(bool)
+        def passed(values: pd.Series) -> pd.Series:
+            absent = values.isna()
+            return absent if absent.all() else (absent | holds(values)).astype(bool)
+
+        return passed
 
     checks = [_check(field.name, reason, where_present(holds)) for reason, holds in limits.items()]
     return pa.Column(pd.api.types.pandas_dtype(field.pandas_type), checks, nullable=not required)

@@ -10,7 +10,7 @@ WITH parts AS (
             ELSE part.amount / whole.second_units_per_usd / whole.usd_nominal
         END AS share_pct
     FROM staged_cost_components AS part
-    LEFT JOIN costs AS whole USING (observation_id)
+    LEFT JOIN (FROM costs SEMI JOIN staged_cost_components USING (observation_id)) AS whole USING (observation_id)
 )
 SELECT
     observation_id, source_id, source_ref, component, amount, currency, price_year, units_per_usd,

@@ -1,5 +1,4 @@
 -- The observations that have both a capacity and a cost.
 CREATE TABLE costs AS
-SELECT * FROM normalised_observations
-WHERE capacity_kw IS NOT NULL AND amount IS NOT NULL
-ORDER BY observation_id;
+SELECT * FROM normalised('staged_observations')
+WHERE capacity_kw IS NOT NULL AND amount IS NOT NULL;

@@ -1,6 +1,6 @@
 -- Each source's record of a plant, from cost tables and registers alike.
 CREATE TEMP VIEW source_records AS
-WITH listed AS (
+WITH listed AS NOT MATERIALIZED (
     SELECT record_id, source_id, source_ref, project_name, country, district, province, developer,
         capacity_kw, head_m, flow_m3s, turbine, plant_type, false AS in_register, observation_id
     FROM staged_observations
@@ -11,7 +11,10 @@ WITH listed AS (
 ),
 -- Several costs of one plant share a record; the first of them describes it.
 repeats AS (
-    SELECT record_id, min(observation_id) AS first_id FROM listed GROUP BY record_id HAVING count(*) > 1
+    SELECT record_id, min(observation_id) AS first_id
+    FROM listed
+    WHERE record_id IN (SELECT record_id FROM staged_observations WHERE record_id <> observation_id)
+    GROUP BY record_id
 )
 SELECT listed.* EXCLUDE (observation_id)
 FROM listed

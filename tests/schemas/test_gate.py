@@ -121,3 +121,11 @@ def test_a_failure_names_the_table_row_column_and_cause():
 
 def test_every_declared_column_is_used():
     assert set(FIELDS) == {name for table in TABLES.values() for name in table.names}
+
+
+@pytest.mark.parametrize("residents", [0, 1, 50])
+def test_references_hold_whichever_side_is_larger(residents):
+    table = TABLES["skipped_rows"]
+    known = {"sources.source_id": pd.Series([f"s{n}" for n in range(residents)], dtype="str")}
+    rows = [{"source_id": name, "source_ref": "x", "reason": "x"} for name in ("s0", "stranger", "s0")]
+    assert sorted(place for place, _, _ in refusals(rows, table, known)) == ([1] if residents else [0, 1, 2])

@@ -1,5 +1,5 @@
--- Every observation in US$ of the base year. A part paid in a second currency is added to `amount` first.
-CREATE TEMP VIEW normalised_observations AS
+-- Observations in US$ of the base year. A part paid in a second currency is added to `amount` first.
+CREATE TEMP MACRO normalised(observations) AS TABLE
 WITH doubts AS (
     SELECT observation_id, string_agg(reason, '; ' ORDER BY reason) AS flag_reasons,
         bool_or(blocks_training) AS blocked
@@ -15,7 +15,7 @@ rated AS (
         END AS second_units_per_usd,
         item.provisional OR coalesce(rate.provisional AND item.second_units_per_usd IS NULL, false) AS provisional
     )
-    FROM with_factors('staged_observations') AS item
+    FROM with_factors(observations) AS item
     LEFT JOIN exchange_rates AS rate ON rate.currency = item.second_currency AND rate.year = item.price_year
 ),
 summed AS (
@@ -37,7 +37,7 @@ summed AS (
     FROM rated
 )
 SELECT
-    observation_id, summed.source_id, summed.source_ref, project_records.project_id, record_id,
+    observation_id, summed.source_id, summed.source_ref, coalesce(project_id, record_id) AS project_id, record_id,
     summed.project_name, summed.country, summed.district, summed.province, summed.developer,
     summed.capacity_kw, summed.head_m, summed.flow_m3s, summed.turbine, summed.plant_type,
     scope, basis, amount, currency, coalesce(amount / summed.capacity_kw, amount_per_kw) AS amount_per_kw,
@@ -53,5 +53,5 @@ SELECT
     usd_real IS NOT NULL AND summed.capacity_kw IS NOT NULL AND scope <> 'unknown' AND basis <> 'modelled'
         AND blocked IS NOT TRUE AS trainable
 FROM summed
-JOIN project_records USING (record_id)
+LEFT JOIN staged_record_projects USING (record_id)
 LEFT JOIN doubts USING (observation_id);
