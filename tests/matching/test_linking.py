@@ -184,3 +184,13 @@ def test_a_large_source_is_searched_for_exact_repeats_and_compared_with_the_othe
     records = [record("u1", "Arka", 50), record("u2", "Arka", 50), record("u3", "Arka Khola", 50)]
     records += [record("u4", "Ruma", 70), record("a1", "Ruma Khola", 70)]
     assert Linked(records, max_self_compared_records=3).plants == ["a1 u4", "u1 u2"]
+
+
+def test_a_large_source_alone_in_a_country_still_has_its_repeats_found():
+    alike = [record(f"u{n}", "Rio Claro", 500, country="PER") for n in (1, 2)]
+    others = [
+        record("u3", "Rio Verde", 500, country="PER"),
+        record("u4", "Mai", 900),
+        record("a1", "Mai", 900),
+    ]
+    assert Linked([*alike, *others], max_self_compared_records=3).plants == ["a1 u4", "u1 u2"]

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.matching.blocking import find_candidates, name_keys
+from hydrocost.matching.blocking import find_candidates, mixed, name_keys
 from hydrocost.matching.clustering import Clustering
 from hydrocost.matching.columns import words_of
 from hydrocost.matching.decisions import Decision, applicable
@@ -30,12 +30,26 @@ def _rows_named(records: pa.Table, decisions: Iterable[Decision]) -> np.ndarray:
     return np.flatnonzero(pc.is_in(records["record_id"], named).to_numpy())
 
 
+def _may_pair(records: pa.Table, country: np.ndarray, source: np.ndarray, limit: int) -> np.ndarray:
+    """Most rows of a large source have no partner if no other source knows their country."""
+    known = np.zeros((country.max(initial=0) + 1, source.max(initial=0) + 1), bool)
+    known[country, source] = True
+    may_pair: np.ndarray = (np.bincount(source) <= limit)[source] | (known.sum(axis=1) > 1)[country]
+    rest = np.flatnonzero(~may_pair)
+    capacity, head = (records[name].to_numpy()[rest].view(np.uint64) for name in ("capacity_kw", "head_m"))
+    length = pc.binary_length(records["project_name"]).fill_null(0).to_numpy()[rest]
+    # Exact repeats agree in these, among other things.
+    may_pair[rest] = pd.Series(mixed(country[rest], capacity, head, length)).duplicated(keep=False)
+    return may_pair
+
+
 def _search(
     records: pa.Table, named: np.ndarray, settings: MatchingSettings
 ) -> tuple[Repeats, np.ndarray, pd.DataFrame]:
     """The exact repeats, the pairs of rows to score, and the blocks that were too large."""
-    words = words_of(records["project_name"].combine_chunks())
     country, source = _codes(records["country"]), _codes(records["source_id"])
+    may_pair = _may_pair(records, country, source, settings.max_self_compared_records)
+    words = words_of(pc.if_else(may_pair, records["project_name"].combine_chunks(), None))
     eligible = records["country"].is_valid().to_numpy() & (np.bincount(words.row, minlength=len(records)) > 0)
     may_repeat = eligible & ~records["in_register"].to_numpy()
     repeats = find_repeats(records, may_repeat, name_keys(words, country), settings.max_block_records)
