@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.ensemble import GradientBoostingRegressor
 from sklearn.linear_model import Ridge as LibraryRidge
 from sklearn.utils.estimator_checks import check_estimator
 
@@ -153,3 +154,21 @@ def test_candidates_need_rows_and_inputs_enough(sites):
     assert {"polynomial", "additive", "power_law_flow"} <= names(sites)
     assert not {"polynomial", "power_law_head", "boosting"} & names(sites.assign(head_m=np.nan))
     assert "boosting" in names(pd.concat([sites] * 5))
+
+
+def test_a_wide_sparse_ridge_is_the_librarys():
+    random = np.random.default_rng(0)
+    design = random.normal(size=(300, 80)) * (random.random((300, 80)) < 0.1)
+    target, weights = random.normal(size=300), random.random((2, 300))
+    for found, own in zip(Ridge(design).solve(target, weights, 0.5), weights, strict=True):
+        assert found == pytest.approx(LibraryRidge(0.5, fit_intercept=False).fit(design, target, own).coef_)
+
+
+def test_the_boosted_table_is_the_librarys():
+    random = np.random.default_rng(0)
+    grid = np.indices((4, 6, 6)).reshape(3, -1).T.astype(float)
+    cells, counts = random.choice(len(grid), 90, replace=False), random.integers(1, 9, 90)
+    cells, means = np.sort(cells), random.normal(size=90)
+    library = GradientBoostingRegressor(n_estimators=30, min_weight_fraction_leaf=0.015, random_state=0)
+    found = BoostedRegressor()._boost(grid, np.repeat(cells, counts), np.repeat(means, counts))
+    assert found == pytest.approx(library.fit(grid[cells], means, counts).predict(grid))

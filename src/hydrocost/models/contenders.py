@@ -19,6 +19,7 @@ MIN_SHARE_WITH_HEAD = 0.8
 MAX_PROJECTS_FOR_LEAVE_ONE_OUT = 200
 FOLDS = 10
 
+_SITE = ("capacity_kw", "head_m", "flow_m3s")
 _RANGE = ("min_capacity_kw", "max_capacity_kw", "min_head_m", "max_head_m")
 
 
@@ -35,11 +36,12 @@ class Contender:
     held_out: Mapping[str, pd.Series] = field(default_factory=dict)
     unusable_because: str | None = None
 
-    def in_range(self, rows: pd.DataFrame) -> pd.Series:
+    def in_range(self, rows: pd.DataFrame) -> np.ndarray:
         """A limit that the author does not state, or a head that the row lacks, excludes nothing."""
         low_kw, high_kw, low_m, high_m = (self.record.get(name) for name in _RANGE)
-        outside = (rows["capacity_kw"] < (low_kw or 0)) | (rows["capacity_kw"] > (high_kw or np.inf))
-        return ~(outside | (rows["head_m"] < (low_m or 0)) | (rows["head_m"] > (high_m or np.inf)))
+        kw, head = (rows[name].to_numpy("float64") for name in ("capacity_kw", "head_m"))
+        outside = (kw < (low_kw or 0)) | (kw > (high_kw or np.inf))
+        return ~(outside | (head < (low_m or 0)) | (head > (high_m or np.inf)))
 
 
 def held_out_predictions(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
@@ -50,7 +52,7 @@ def held_out_predictions(rows: pd.DataFrame, features: list[str], costs: pd.Seri
         PowerLawRegressor(),
         rows[features].to_numpy(),
         costs.to_numpy(),
-        groups=rows["project_id"].to_numpy(),
+        groups=pd.factorize(rows["project_id"], sort=True)[0],
         cv=folds,
     )
     return "leave_one_out" if few else "cross_validated", pd.Series(predicted, index=rows["observation_id"])
@@ -67,7 +69,7 @@ def fitted_contender(dataset: Dataset, base_year: int) -> Contender | None:
         rows, features = with_head, ["capacity_kw", "head_m"]
     if rows["project_id"].nunique() < MIN_PROJECTS_TO_FIT:
         return None
-    law = PowerLawRegressor().fit(rows[features], rows["usd_real_per_kw"])
+    law = PowerLawRegressor().fit(rows[features].to_numpy(), rows["usd_real_per_kw"].to_numpy())
     factors = " ".join(f"{letter}^{power:.4f}" for letter, power in zip("PH", law.coef_, strict=False))
     record = {
         "model_id": f"power_law:{dataset.source_id}:{dataset.scope}:{dataset.turbine or 'pooled'}",
@@ -87,8 +89,8 @@ def fitted_contender(dataset: Dataset, base_year: int) -> Contender | None:
     return Contender(
         record,
         tuple(features),
-        lambda sites: law.predict(sites[features]),
-        frozenset(rows["project_id"]),
+        lambda sites: law.predict(np.column_stack([sites[name] for name in features])),
+        frozenset(rows["project_id"].tolist()),
         dict([held_out_predictions(rows, features, rows["usd_real_per_kw"])]),
     )
 
@@ -109,7 +111,7 @@ def equation_contender(equation: Equation, money: MoneyTables, datasets: list[Da
     return Contender(
         record,
         equation.needs,
-        lambda sites: factor * equation.cost_per_kw(sites["capacity_kw"], sites["head_m"], sites["flow_m3s"]),
-        frozenset(project for rows in own for project in rows["project_id"]),
+        lambda sites: factor * equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE)),
+        frozenset(project for rows in own for project in rows["project_id"].tolist()),
         unusable_because=unusable_because,
     )

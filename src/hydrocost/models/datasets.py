@@ -1,6 +1,7 @@
 """The sets of costs that models are fitted to and scored on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -27,6 +28,11 @@ class Dataset:
     @property
     def id(self) -> str:
         return f"{self.source_id}:{self.turbine}" if self.turbine else self.source_id
+
+    @cached_property
+    def projects(self) -> list[str]:
+        """Each row's project_id."""
+        return self.rows["project_id"].tolist()
 
 
 def trainable_costs(connection: Connection) -> pd.DataFrame:

@@ -5,8 +5,6 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.linear_model import LinearRegression
-from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 
@@ -22,14 +20,14 @@ class PowerLawRegressor(RegressorMixin, BaseEstimator):
         logs = self._logs(features)
         if (costs <= 0).any():
             raise ValueError("A power law can only be fitted to costs above zero")
-        line = LinearRegression().fit(logs, np.log(costs))
-        self.intercept_, self.coef_ = float(line.intercept_), line.coef_
+        # As LinearRegression does, less the checks of its input, which take most of a small fit's time.
+        target = np.log(costs)
+        centred, spread = logs - logs.mean(axis=0), target - target.mean()
+        self.coef_ = np.linalg.lstsq(centred, spread, rcond=1e-6)[0]
+        self.intercept_ = float(target.mean() - logs.mean(axis=0) @ self.coef_)
         rows, freedom = len(costs), len(costs) - logs.shape[1] - 1
-        self.adjusted_r2_ = (
-            1 - (1 - r2_score(np.log(costs), line.predict(logs))) * (rows - 1) / freedom
-            if freedom > 0
-            else np.nan
-        )
+        unexplained = np.sum((spread - centred @ self.coef_) ** 2) / (np.sum(spread**2) or 1)
+        self.adjusted_r2_ = float(1 - unexplained * (rows - 1) / freedom) if freedom > 0 else np.nan
         return self
 
     def predict(self, X: ArrayLike) -> NDArray[np.float64]:

@@ -1,5 +1,7 @@
 """Scores every model on every dataset of its scope."""
 
+from typing import Any, TypeVar
+
 import numpy as np
 import pandas as pd
 
@@ -10,10 +12,14 @@ from hydrocost.money.tables import MoneyTables
 from hydrocost.warehouse.connection import Connection
 
 _PAIR = ["model_id", "dataset_id", "scope", "protocol"]
+_OF_THE_COST = ("observation_id", "source_id", "scope", "usd_real_per_kw")
+
+Costs = TypeVar("Costs", pd.Series, np.ndarray)
 
 
-def error_pct(predicted: pd.Series, actual: pd.Series) -> pd.Series:
-    return 100 * (predicted - actual) / actual
+def error_pct(predicted: Costs, actual: Costs) -> Costs:
+    errors: Costs = 100 * (predicted - actual) / actual
+    return errors
 
 
 def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
@@ -21,28 +27,45 @@ def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
     model, rows = contender.record, dataset.rows
     if reason := dataset.unusable_because or contender.unusable_because:
         return reason
-    if model["turbine"] and (rows := rows[rows["turbine"] == model["turbine"]]).empty:
-        return f"No usable cost is for a {model['turbine']} turbine."
+    kept = np.ones(len(rows), bool)
+    if model["turbine"]:
+        kept &= (rows["turbine"] == model["turbine"]).to_numpy()
+        if not kept.any():
+            return f"No usable cost is for a {model['turbine']} turbine."
     for column in contender.needs:
-        if (rows := rows.dropna(subset=column)).empty:
+        kept &= rows[column].notna().to_numpy()
+        if not kept.any():
             return f"No usable cost has {column}, which the model needs."
     own = dataset.source_id == model["fitted_on"]
-    if not own and (rows := rows[~rows["project_id"].isin(contender.seen_projects)]).empty:
-        return "The model was fitted on every one of these plants, as recorded by another source."
+    if not own and not contender.seen_projects.isdisjoint(dataset.projects):
+        kept &= [project not in contender.seen_projects for project in dataset.projects]
+        if not kept.any():
+            return "The model was fitted on every one of these plants, as recorded by another source."
+    rows = rows if kept.all() else rows[kept]
 
-    by_protocol = {"in_sample" if own else "unseen": contender.predict(rows)}
+    with np.errstate(all="ignore"):
+        by_protocol = {"in_sample" if own else "unseen": np.asarray(contender.predict(rows))}
     if own:
-        by_protocol |= {name: rows["observation_id"].map(held) for name, held in contender.held_out.items()}
-    scored = rows[["observation_id", "source_id", "scope", "usd_real_per_kw"]].assign(
-        model_id=model["model_id"], dataset_id=dataset.id, in_range=contender.in_range(rows)
-    )
-    scored = pd.concat(
-        [scored.assign(protocol=name, predicted_usd_real_per_kw=costs) for name, costs in by_protocol.items()]
-    )
-    scored["error_pct"] = error_pct(scored["predicted_usd_real_per_kw"], scored["usd_real_per_kw"])
-    if not np.isfinite(scored["error_pct"]).all():
+        ids = rows["observation_id"]
+        by_protocol |= {name: held.reindex(ids).to_numpy() for name, held in contender.held_out.items()}
+    predicted = np.concatenate(list(by_protocol.values()))
+    places = np.tile(np.arange(len(rows)), len(by_protocol))
+    errors = error_pct(predicted, rows["usd_real_per_kw"].to_numpy()[places])
+    if not np.isfinite(errors).all():
         return "The model's cost overflows for some of these plants."
-    return scored
+
+    def each(*texts: str) -> Any:
+        return pd.array(texts, dtype="str").take(np.repeat(np.arange(len(texts)), len(places) // len(texts)))
+
+    scored = {name: rows[name].array.take(places) for name in _OF_THE_COST} | {
+        "model_id": each(model["model_id"]),
+        "dataset_id": each(dataset.id),
+        "in_range": contender.in_range(rows)[places],
+        "protocol": each(*by_protocol),
+        "predicted_usd_real_per_kw": predicted,
+        "error_pct": errors,
+    }
+    return pd.DataFrame(scored, copy=False)
 
 
 def error_figures(predictions: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFrame:

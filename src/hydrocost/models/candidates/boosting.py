@@ -3,7 +3,9 @@
 from itertools import product
 
 import numpy as np
-from sklearn.ensemble import GradientBoostingRegressor
+from sklearn import config_context
+from sklearn.tree import DecisionTreeRegressor
+from sklearn.utils import check_random_state
 
 from hydrocost.models.candidates.base import (
     CAPACITY,
@@ -24,6 +26,10 @@ _OWN_COUNTRIES = 4
 # Residuals are cut off here, in ln(cost), so that one wild cost cannot make a leaf.
 _LARGEST_RESIDUAL = 0.4
 
+BASE = LogLinearRegressor(
+    slope_sd=0.1, robust=True, size_regimes=True, pooled=True, time_trend=True, country_curves=True
+)
+
 
 class BoostedRegressor(CostRegressor):
     """Trees over bands of capacity and year, and the best-recorded countries.
@@ -35,9 +41,10 @@ class BoostedRegressor(CostRegressor):
         self.trees, self.learning_rate, self.random_state = trees, learning_rate, random_state
 
     def fit_each(self, X: Floats, y: Floats, train: Mask) -> Fits:
-        base = LogLinearRegressor(
-            slope_sd=0.1, robust=True, size_regimes=True, pooled=True, time_trend=True, country_curves=True
-        ).fit_each(X, y, train)
+        return self.fit_upon(BASE.fit_each(X, y, train), X, y, train)
+
+    def fit_upon(self, base: Fits, X: Floats, y: Floats, train: Mask) -> Fits:
+        """`base` is what BASE gives for the same arguments."""
         countries = list(country_counts(X))[:_OWN_COUNTRIES]
         shape = (len(countries) + 1, len(_CAPACITY_EDGES) + 1, len(_YEAR_EDGES) + 1)
         group = sum((X[:, COUNTRY] == int(name, 36)) * (at + 1) for at, name in enumerate(countries))
@@ -58,14 +65,18 @@ class BoostedRegressor(CostRegressor):
         filled, place, counts = np.unique(cell.astype(int), return_inverse=True, return_counts=True)
         if len(filled) < 2:
             return np.zeros(len(grid))
-        trees = GradientBoostingRegressor(
-            n_estimators=self.trees,
-            learning_rate=self.learning_rate,
-            min_weight_fraction_leaf=0.015,
-            random_state=self.random_state,
+        means, weights = np.bincount(place, residuals) / counts, counts.astype("float64")
+        # GradientBoostingRegressor gives the same table, but spends longer around each tree than in it.
+        tree = DecisionTreeRegressor(
+            max_depth=3, min_weight_fraction_leaf=0.015, random_state=check_random_state(self.random_state)
         )
-        trees.fit(grid[filled], np.bincount(place, residuals) / counts, sample_weight=counts)
-        return np.asarray(trees.predict(grid))
+        everywhere, known = grid.astype("float32"), np.asfortranarray(grid[filled], "float32")
+        table = np.full(len(grid), np.average(means, weights=weights))
+        with config_context(skip_parameter_validation=True, assume_finite=True):
+            for _ in range(self.trees):
+                tree.fit(known, means - table[filled], weights, check_input=False)
+                table += self.learning_rate * tree.tree_.predict(everywhere)[:, 0]
+        return table
 
 
 def _as_terms(table: Floats, countries: list[str]) -> list[Term]:

@@ -42,6 +42,16 @@ def by_dataset(predictions: pd.DataFrame) -> pd.DataFrame:
     return _one_protocol(pd.concat(_datasets(predictions), ignore_index=True), "dataset_id")
 
 
+def _resampled(values: np.ndarray, average: Any, draws: np.ndarray) -> np.ndarray:
+    """The average of each row of draws."""
+    if average is not np.median:
+        return np.asarray(average(values.take(draws), axis=1))
+    # Sorting small whole numbers is several times quicker than np.median.
+    order = np.argsort(values)
+    ranks = np.sort(np.argsort(order).astype(np.int32).take(draws), axis=1)
+    return np.asarray(values[order][ranks[:, [(len(values) - 1) // 2, len(values) // 2]]].mean(axis=1))
+
+
 def _figures(rows: pd.DataFrame) -> dict[str, float]:
     ratio, low_95, low_80, high_80, high_95 = (
         rows[name].to_numpy("float64") for name in ("ratio", "low_95", "low_80", "high_80", "high_95")
@@ -59,7 +69,7 @@ def _figures(rows: pd.DataFrame) -> dict[str, float]:
         figures["width_80_pct"] = 100 * float(np.median((high_80 - low_80) / ratio))
     draws = np.random.default_rng(0).integers(len(error), size=(RESAMPLES, len(error)))
     for name, (values, average) in measures.items():
-        low, high = np.quantile(average(values[draws], axis=1), [0.025, 0.975])
+        low, high = np.quantile(_resampled(values, average, draws), [0.025, 0.975])
         figures |= {f"{name}_pct": average(values), f"{name}_low_pct": low, f"{name}_high_pct": high}
     return figures
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hydrocost.models.candidates.base import CAPACITY, Floats, Mask
+from hydrocost.models.candidates.base import CAPACITY, Fits, Floats, Mask
+from hydrocost.models.candidates.boosting import BASE, BoostedRegressor
 from hydrocost.models.candidates.catalogue import Candidate
 from hydrocost.models.served import Term
 from hydrocost.models.training.ranges import calibrate
@@ -25,11 +26,22 @@ class Trial:
     errors: Floats
     # Row k: the errors by the fits that also lack fold k. Empty unless nested.
     inner_errors: Floats
-    # The fit to all rows.
-    terms: tuple[Term, ...]
+    fits: Fits
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """The fit to all rows."""
+        return self.fits.terms
 
 
-def try_candidate(segment: Segment, candidate: Candidate, nested: bool, allowed: Mask | None = None) -> Trial:
+def try_candidate(
+    segment: Segment,
+    candidate: Candidate,
+    nested: bool,
+    allowed: Mask | None = None,
+    base: Fits | None = None,
+) -> Trial:
+    """`base` spares boosting its first stage, where that has been tried in the same folds."""
     folds, rows = segment.folds, np.arange(len(segment.y))
     count = int(folds.max()) + 1
     # The fit without folds i and j serves as an inner fit for both.
@@ -39,10 +51,13 @@ def try_candidate(segment: Segment, candidate: Candidate, nested: bool, allowed:
     train = np.vstack([(folds != first[:, None]) & (folds != second[:, None]), np.ones(len(folds), bool)])
     covered = candidate.covers(segment.X)
     usable = covered if allowed is None else covered & allowed
-    fits = candidate.estimator.fit_each(segment.X, segment.y, train & usable)
+    if base and isinstance(candidate.estimator, BoostedRegressor):
+        fits = candidate.estimator.fit_upon(base, segment.X, segment.y, train & usable)
+    else:
+        fits = candidate.estimator.fit_each(segment.X, segment.y, train & usable)
     errors = np.where(covered, -np.log(np.maximum(fits.predictions / segment.y, _LEAST_RATIO)), np.nan)
     inner = errors[fit_of[:, folds], rows] if nested else np.empty(0)
-    return Trial(candidate, errors[fit_of[folds, folds], rows], inner, fits.terms)
+    return Trial(candidate, errors[fit_of[folds, folds], rows], inner, fits)
 
 
 def standard_error(differences: Floats, projects: Floats) -> float:
@@ -96,7 +111,11 @@ def project_numbers(segment: Segment) -> Floats:
 
 
 def select(segment: Segment, nested: bool) -> Selection:
-    trials = {candidate.name: try_candidate(segment, candidate, nested) for candidate in segment.candidates}
+    trials, base = {}, None
+    for candidate in segment.candidates:
+        trials[candidate.name] = try_candidate(segment, candidate, nested, base=base)
+        if vars(candidate.estimator) == vars(BASE):
+            base = trials[candidate.name].fits
     errors = {name: trial.errors for name, trial in trials.items()}
     return Selection(segment, trials, *choose(segment.candidates, errors, project_numbers(segment)))
 
@@ -106,9 +125,10 @@ def outer_results(selection: Selection, capacity_alone: bool = False) -> pd.Data
     segment, trials = selection.segment, selection.trials
     X, projects = segment.X, project_numbers(segment)
     errors, ends = np.empty(len(X)), np.empty((len(X), 4))
-    methods = np.empty(len(X), dtype=object)
+    methods, kw, inside = np.empty(len(X), dtype=object), X[:, CAPACITY], np.empty(len(X), dtype=bool)
     for fold in np.unique(segment.folds):
         test = segment.folds == fold
+        inside[test] = (kw[~test].min() <= kw[test]) & (kw[test] <= kw[~test].max())
         inner = {name: trial.inner_errors[fold][~test] for name, trial in trials.items()}
         method, fallback = choose(segment.candidates, inner, projects[~test])
         for name in dict.fromkeys([fallback] if capacity_alone else [fallback, method]):
@@ -116,10 +136,6 @@ def outer_results(selection: Selection, capacity_alone: bool = False) -> pd.Data
             calibration = calibrate(X[~test][known], inner[name][known])
             errors[rows], methods[rows] = trials[name].errors[rows], name
             ends[rows] = calibration.stretched_ends(X[rows])
-    inside = [
-        X[segment.folds != fold, CAPACITY].min() <= kw <= X[segment.folds != fold, CAPACITY].max()
-        for fold, kw in zip(segment.folds, X[:, CAPACITY], strict=True)
-    ]
     ratios = np.exp(ends - errors[:, None])
     return pd.DataFrame(ratios, columns=["low_95", "low_80", "high_80", "high_95"]).assign(
         ratio=np.exp(-errors), in_range=inside, method=methods

@@ -1,8 +1,11 @@
 """One trained version of all the served models: making it, and storing it as JSON."""
 
 import json
+import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +70,9 @@ def _candidate_records(selection: Selection) -> Iterator[dict[str, Any]]:
 
 
 def train(evidence: Evidence) -> Version:
-    selections = [select(segment, nested=True) for segment in segments_of(evidence, evidence.costs)]
+    # Segments share nothing, so threads change no result.
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        selections = list(pool.map(partial(select, nested=True), segments_of(evidence, evidence.costs)))
     predictions = joined([*in_folds(selections), *sources_held_out(evidence, selections)])
     return Version(
         evidence.data_hash,
