@@ -30,7 +30,7 @@ def selection(table: Table, left_out: Sequence[str]) -> str:
     if table.name == "projects" and left_out:
         # A project takes its details from any of its records, so it is formed anew from those that stay.
         (script,) = (script for script in scripts_in("core") if script.name == "projects")
-        query = script.text.partition("CREATE TABLE projects AS")[2].strip().removesuffix(";")
+        query = script.text.partition("CREATE VIEW projects AS")[2].strip().removesuffix(";")
         kept = _kept(["source_id"], left_out)
         rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
     order = ", ".join(table.key.split()) or "ALL"
