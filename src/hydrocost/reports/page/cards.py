@@ -1,0 +1,88 @@
+"""A card for each served model: what it is, whom it serves, and how it did on unseen costs."""
+
+from hydrocost.reports.page import wording
+from hydrocost.reports.page.matrix import model_name
+from hydrocost.reports.page.queries import Row, rows
+from hydrocost.warehouse.connection import Connection, literal
+
+MAX_VERSIONS, MAX_PARTS_WITH_CANDIDATES, MAX_SUBSETS = 20, 24, 80
+_BREAKDOWNS = {"dataset": "By dataset", "size_class": "By size", "country": "By country"}
+# By a word of the method's name; the first that it holds gives the form, and those of _EXTRAS add to it.
+_FORMS = {
+    "local_factor": "A published equation, scaled by one fitted factor",
+    "two_levels": "One cost per kW for micro-hydro and another for larger plants",
+    "size_regimes": "A power law whose slope changes with the size class",
+    "country_curves": "Curves in size and year, with their own for the best-known countries",
+    "boosting": "Gradient-boosted trees on top of curves in size, year and country",
+    "pooled": "A power law with effects of country and turbine",
+    "additive": "A sum of powers of capacity, head and flow",
+    "polynomial": "A cubic in capacity and head",
+    "butchers": "A published power law of capacity and head",
+}
+_EXTRAS = {"trend": "a trend in the price year", "local_money": "a share that stays fixed in local money"}
+
+
+def method_in_words(method: str) -> str:
+    form = next((text for word, text in _FORMS.items() if word in method), "A power law")
+    return ", and ".join([form, *(text for word, text in _EXTRAS.items() if word in method)]) + "."
+
+
+def _subset_name(error: Row) -> str:
+    if error["breakdown"] == "country":
+        return wording.country(error["subset"])
+    return wording.SIZES[error["subset"]] if error["breakdown"] == "size_class" else str(error["subset"])
+
+
+def _parts(connection: Connection, model_id: str) -> list[Row]:
+    parts = rows(
+        connection,
+        f"""FROM model_parts WHERE model_id = {literal(model_id)} AND refusal IS NULL AND NOT on_request
+        ORDER BY position""",
+        longest=1_000,
+    )
+    for part in parts:
+        part["in_words"] = method_in_words(part["method"])
+    for part in parts[:MAX_PARTS_WITH_CANDIDATES]:
+        part["candidates"] = rows(
+            connection,
+            f"""FROM model_candidates WHERE part_id = {literal(part["part_id"])}
+            ORDER BY mean_log_error, method""",
+        )
+    return parts
+
+
+def _card(connection: Connection, model: Row) -> Row:
+    model_id = literal(model["model_id"])
+    overall = rows(
+        connection,
+        f"""SELECT errors.*, model_kind FROM error_breakdown AS errors JOIN models USING (model_id)
+        WHERE breakdown = 'all' AND errors.scope = {literal(model["scope"])}
+        ORDER BY model_id <> {model_id}, model_id DESC, protocol""",
+    )
+    subsets = rows(
+        connection,
+        f"""FROM error_breakdown WHERE model_id = {model_id}
+        QUALIFY row_number() OVER (PARTITION BY breakdown ORDER BY n DESC, subset, protocol) <= {MAX_SUBSETS}
+        ORDER BY max(n) OVER (PARTITION BY breakdown, subset) DESC, subset, protocol""",
+    )
+    return model | {
+        "parts": _parts(connection, model["model_id"]),
+        "overall": [error | {"name": model_name(error)} for error in overall],
+        "breakdowns": {
+            title: [error | {"name": _subset_name(error)} for error in subsets if error["breakdown"] == kind]
+            for kind, title in _BREAKDOWNS.items()
+        },
+    }
+
+
+def model_cards(connection: Connection) -> Row:
+    served = rows(connection, "FROM models WHERE model_kind = 'served' ORDER BY scope, model_id")
+    return {
+        "cards": [_card(connection, model) for model in served],
+        "most_subsets": MAX_SUBSETS,
+        "versions": rows(
+            connection,
+            f"FROM model_versions ORDER BY served DESC, version DESC LIMIT {MAX_VERSIONS}",
+            longest=2_000,
+        ),
+    }

@@ -1,0 +1,46 @@
+"""All that static/estimate.js needs to repeat `hydrocost estimate`: the same rows and the same constants."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+from hydrocost.models import served, sites
+from hydrocost.models.estimating import load_parts
+from hydrocost.money.tables import MoneyTables
+from hydrocost.reports.page import wording
+from hydrocost.reports.page.queries import Row
+from hydrocost.schemas.catalogue.plants import FIELDS, GRAVITY_M_S2
+from hydrocost.warehouse.connection import Connection
+
+
+def _without_nulls(pairs: list[tuple[str, Any]]) -> Row:
+    return {name: value for name, value in pairs if value is not None}
+
+
+def estimator_data(connection: Connection) -> Row:
+    money = MoneyTables.for_usd_cpi(connection)
+    rates: dict[str, dict[int, float]] = defaultdict(dict, USD=dict.fromkeys(sorted(money.us_cpi), 1.0))
+    provisional = []
+    for (currency, year), rate in sorted(money.rates.items()):
+        if currency != "USD" and year in money.us_cpi:
+            rates[currency][year] = rate.value
+            if rate.provisional:
+                provisional.append(f"{currency} {year}")
+    return {
+        "parts": [asdict(p, dict_factory=_without_nulls) for p in load_parts(connection) if not p.on_request],
+        "guide": connection.sql(
+            "SELECT up_to_kw, up_to_head_m, turbine FROM turbine_guide ORDER BY position"
+        ).fetchall(),
+        "cpi": {year: index.value for year, index in sorted(money.us_cpi.items())},
+        "rates": rates,
+        "provisional": provisional
+        + [str(year) for year in sorted(money.us_cpi) if money.cpi(year).provisional],
+        "baseYear": money.base_year,
+        "most": {field.name: field.at_most for field in FIELDS if field.at_most},
+        "gravity": GRAVITY_M_S2,
+        "efficiency": sites.DEFAULT_EFFICIENCY,
+        "lowestEfficiency": sites.LOWEST_LIKELY_EFFICIENCY,
+        "exponentDoubt": served.EXPONENT_DOUBT,
+        "z80": served.Z_80,
+        "protocols": wording.PROTOCOLS,
+    }
