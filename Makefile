@@ -1,18 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+WITH_CELERY := .venv/.installed-celery
 
-.PHONY: install refresh test test-slow lint format ui constraints
+.PHONY: install install-celery refresh test test-slow lint format ui constraints
+
+# uv installs three times faster; pip takes over where only pip is set up to reach an index.
+install_extras = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[$(1)]' \
+	|| $(BIN)/python -m pip install --quiet -c constraints.txt -e '.[$(1)]'
 
 install: $(INSTALLED)
 
-# uv installs three times faster; pip takes over where only pip is set up to reach an index.
+install-celery: $(WITH_CELERY)
+
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hydrocost needs Python 3.11 or later")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[dev]' \
-		|| $(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
+	$(call install_extras,dev)
+	touch $@
+
+$(WITH_CELERY): $(INSTALLED)
+	$(call install_extras,celery)
 	touch $@
 
 refresh: install
@@ -21,8 +30,8 @@ refresh: install
 test: install
 	$(BIN)/pytest -m 'not slow' -n auto --maxprocesses 4 --dist loadscope
 
-test-slow: install
-	$(BIN)/pytest -m slow
+test-slow: install-celery
+	$(BIN)/pytest -m slow -n auto --maxprocesses 4 --dist loadgroup
 
 lint: install
 	$(BIN)/ruff check .
@@ -34,7 +43,7 @@ format: install
 	$(BIN)/ruff format .
 
 ui: install
-	$(BIN)/dagster dev
+	$(BIN)/hydrocost serve
 
 constraints: install
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -1,2 +1,1 @@
-telemetry:
-  enabled: false
+pipelines/dagster.yaml

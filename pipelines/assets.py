@@ -20,7 +20,7 @@ from hydrocost.releases.publishing import Publication, publish
 from hydrocost.releases.stamps import Outcome, Piece, inputs_behind, make
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import INPUTS
-from hydrocost.sources.folders import Source
+from hydrocost.sources.folders import Source, find_sources
 from hydrocost.sources.staging import stage_source
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.building import assemble, normalise
@@ -171,6 +171,8 @@ def _published_asset(steps: Sequence[str]) -> dg.AssetsDefinition:
     def published(workspace: WorkspaceResource) -> dg.MaterializeResult[Any]:
         build = Build(workspace.home)
         with recording_failure(build.workspace, REFRESH):
+            # Definitions load without the workspace's sources if a folder is badly named. This raises then.
+            find_sources(build.workspace)
             inputs = inputs_behind(build, upstream)
             publication = publish(build, inputs, REFRESH, workspace.allow_row_loss, workspace.force)
         record_success(build.workspace, REFRESH, publication)
@@ -179,7 +181,7 @@ def _published_asset(steps: Sequence[str]) -> dg.AssetsDefinition:
     return published
 
 
-def publication_of(result: dg.ExecuteInProcessResult) -> Publication:
+def publication_of(result: dg.ExecuteInProcessResult | dg.JobExecutionResult) -> Publication:
     (event,) = result.asset_materializations_for_node(PUBLISHED)
     values: dict[str, Any] = {name: entry.value for name, entry in event.metadata.items()}
     return Publication(values["release"], values["is_new"])

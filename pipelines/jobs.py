@@ -1,4 +1,6 @@
-"""The definitions for a workspace, and running them in this process."""
+"""The refresh and the retraining as jobs, and running them in this process."""
+
+from collections.abc import Sequence
 
 import dagster as dg
 
@@ -7,12 +9,12 @@ from hydrocost.pipelines.assets import all_assets
 from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.pipelines.step import all_steps
 from hydrocost.releases.journal import REFRESH, RETRAIN, recording_failure
-from hydrocost.sources.folders import find_sources
+from hydrocost.sources.folders import Source, find_sources
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.connection import published_warehouse
 from hydrocost.workspace import Workspace
 
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 @dg.op(description="Trains a challenger on the published data, and promotes it if it is no worse.")
@@ -34,35 +36,35 @@ def retrain_job() -> None:
     publish_models(train_challenger())
 
 
-def definitions_for(
-    workspace: Workspace, force: bool = False, allow_row_loss: bool = False
-) -> dg.Definitions:
+def refresh_job(
+    sources: Sequence[Source],
+    workspace: WorkspaceResource,
+    executor: dg.ExecutorDefinition = dg.in_process_executor,
+) -> dg.JobDefinition:
     return dg.Definitions(
-        assets=all_assets(find_sources(workspace), all_steps()),
-        jobs=[
-            dg.define_asset_job(REFRESH, description="Builds and publishes the warehouse and reports."),
-            retrain_job,
-        ],
-        resources={
-            "workspace": WorkspaceResource(
-                root=str(workspace.root), force=force, allow_row_loss=allow_row_loss
-            )
-        },
-        # A process for each asset spends forty times as long on imports as on the work.
-        executor=dg.in_process_executor,
-    )
+        assets=all_assets(sources, all_steps()),
+        jobs=[dg.define_asset_job(REFRESH)],
+        resources={"workspace": workspace},
+        executor=executor,
+    ).resolve_job_def(REFRESH)
 
 
 def refresh(
-    workspace: Workspace, force: bool = False, allow_row_loss: bool = False
+    workspace: Workspace,
+    force: bool = False,
+    allow_row_loss: bool = False,
+    instance: dg.DagsterInstance | None = None,
 ) -> dg.ExecuteInProcessResult:
     """Raises the error of the first asset that fails; the published warehouse is then as it was."""
-    job = definitions_for(workspace.create(), force, allow_row_loss).resolve_job_def(REFRESH)
-    return job.execute_in_process(run_config=_QUIET)
+    resource = WorkspaceResource(
+        root=str(workspace.create().root), force=force, allow_row_loss=allow_row_loss
+    )
+    job = refresh_job(find_sources(workspace), resource)
+    return job.execute_in_process(run_config=QUIET, instance=instance)
 
 
 def retrain(workspace: Workspace) -> dg.ExecuteInProcessResult:
     """Needs no source, so it loads none: a broken folder in raw/ does not stop it."""
     published_warehouse(workspace)
     resources = {"workspace": WorkspaceResource(root=str(workspace.root))}
-    return retrain_job.execute_in_process(run_config=_QUIET, resources=resources)
+    return retrain_job.execute_in_process(run_config=QUIET, resources=resources)

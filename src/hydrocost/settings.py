@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from hydrocost.errors import InputError
 
-SECTIONS = ("money", "fetch", "matching", "models", "economics", "releases", "schedule")
+SECTIONS = ("money", "fetch", "matching", "models", "economics", "releases", "schedule", "cluster")
 
 Section = TypeVar("Section")
 

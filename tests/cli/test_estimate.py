@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hydrocost.pipelines.jobs import definitions_for
+from hydrocost.pipelines.location import definitions_for
 
 SITE = ("--capacity", "5MW", "--country", "Nepal")
 

@@ -41,6 +41,9 @@ def test_it_refreshes_in_an_empty_folder(route, tmp_path):
     count = "SELECT count(*) AS n FROM costs WHERE source_id = 'pudasaini_2022'"
     assert run(hydrocost, "sql", count, "--format", "csv", cwd=empty) == "n\n36\n"
     assert [entry.name for entry in empty.iterdir()] == ["workspace"]
+    assert "Healthy." in run(hydrocost, "status", cwd=empty)
+    (packaged,) = tmp_path.glob("venv/lib/*/site-packages/hydrocost/pipelines/dagster.yaml")
+    assert packaged.read_text() == (ROOT / "dagster.yaml").read_text()
 
 
 def test_duckdb_1_4_reads_every_relation_and_runs_the_examples(built, tmp_path):

@@ -4,7 +4,8 @@ import sys
 import dagster as dg
 import pytest
 
-from hydrocost.pipelines.jobs import definitions_for, refresh
+from hydrocost.pipelines.jobs import refresh
+from hydrocost.pipelines.location import definitions_for
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.workspace import Workspace
 

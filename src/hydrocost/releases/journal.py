@@ -2,6 +2,7 @@
 
 import json
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -10,13 +11,16 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
+from hydrocost.releases.delegation import end_delegation
 from hydrocost.releases.publishing import Publication
 from hydrocost.releases.store import now
 from hydrocost.workspace import Workspace, write_atomically
 
-REFRESH, RETRAIN = "refresh", "retrain"
+REFRESH, RETRAIN, FETCH = "refresh", "retrain", "fetch"
 RUNS_KEPT = 200
 _KILLED = "The run was stopped before it ended."
+# The thread and workspace of each lock that this process holds.
+_holders: set[tuple[int, Path]] = set()
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Run:
     job: str
     # UTC, in ISO 8601.
     time: str
-    outcome: Literal["published", "unchanged", "failed"]
+    outcome: Literal["published", "unchanged", "fetched", "failed"]
     release: int | None = None
     error: str | None = None
 
@@ -63,12 +67,21 @@ def record_success(workspace: Workspace, job: str, publication: Publication) -> 
     _append(workspace, [Run(job, now(), outcome, publication.release)])
 
 
+def record_fetch(workspace: Workspace) -> None:
+    _append(workspace, [Run(FETCH, now(), "fetched")])
+
+
 @contextmanager
 def recording_failure(workspace: Workspace, job: str) -> Iterator[None]:
+    """A failure that was recorded further in, by this process or a worker, is not recorded again."""
+    before = _read(_journal(workspace))
     try:
         yield
-    except (Exception, KeyboardInterrupt) as error:
-        _append(workspace, [Run(job, now(), "failed", error=str(error) or _KILLED)])
+    except BaseException as error:
+        runs = _read(_journal(workspace))
+        if runs == before or not runs or runs[-1].outcome != "failed":
+            message = (str(error) or repr(error)) if isinstance(error, Exception) else _KILLED
+            _append(workspace, [Run(job, now(), "failed", error=message)])
         raise
 
 
@@ -90,6 +103,10 @@ def recent_runs(workspace: Workspace) -> list[Run]:
 @contextmanager
 def locked(workspace: Workspace, job: str) -> Iterator[None]:
     """Waits for any other run. Unlike a concurrency pool's slot, a file lock is freed by a kill."""
+    holder = (threading.get_ident(), workspace.root.resolve())
+    if holder in _holders:
+        yield
+        return
     lock = _lock(workspace.create())
     try:
         lock.acquire(blocking=False)
@@ -97,11 +114,14 @@ def locked(workspace: Workspace, job: str) -> Iterator[None]:
         logging.getLogger("hydrocost.progress").warning("Waiting for another run in this workspace to end")
         lock.acquire()
     try:
+        _holders.add(holder)
+        end_delegation(workspace)
         # The marker holds the entry that this run will get if it is killed.
         if killed := _read(_marker(workspace)):
             _append(workspace, killed)
         _write(_marker(workspace), [Run(job, now(), "failed", error=_KILLED)])
         yield
     finally:
+        _holders.discard(holder)
         _marker(workspace).unlink(missing_ok=True)
         lock.release()

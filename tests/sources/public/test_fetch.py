@@ -5,6 +5,8 @@ import json
 import pytest
 from filelock import FileLock
 
+from hydrocost.pipelines.unattended import fetch_job
+from hydrocost.releases.journal import recent_runs
 from hydrocost.sources.fetching import download, installing
 
 
@@ -30,6 +32,13 @@ def test_a_download_shows_its_licence_and_replaces_the_earlier_copy(edition, loa
     assert amounts(held("ppi")) == [22e6]
     assert len(list((home.raw / "ppi").iterdir())) == 2
     assert fetch("ppi", "--json").json["fetched"][0]["outcome"] == "unchanged"
+
+
+def test_the_scheduled_fetch_downloads_and_is_recorded(edition, held, home):
+    home.settings_file.write_text(home.settings_file.read_text() + '\n[schedule]\nfetch_sources = ["ppi"]\n')
+    fetch_job(home).execute_in_process()
+    assert amounts(held("ppi")) == [22e6]
+    assert [(run.job, run.outcome) for run in recent_runs(home)] == [("fetch", "fetched")]
 
 
 def trickle(request, body):

@@ -17,6 +17,13 @@ def refresh(
     allow_row_loss: Annotated[
         bool, typer.Option("--allow-row-loss", help="Publish even if a source has lost many rows.")
     ] = False,
+    unattended: Annotated[
+        bool,
+        typer.Option(
+            "--unattended", help="As the schedule does: take in dropped files, and leave a rollback alone."
+        ),
+    ] = False,
+    cluster: Annotated[bool, typer.Option("--cluster", help="Run the steps on Celery workers.")] = False,
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
@@ -25,14 +32,18 @@ def refresh(
     tell(f"Refreshing {home.root}")
 
     from hydrocost.pipelines import refreshing
+    from hydrocost.releases.rollback import is_held
     from hydrocost.reports.summary import summarise
     from hydrocost.sources.folders import stray_entries
     from hydrocost.warehouse.connection import open_warehouse
 
-    for entry in stray_entries(home):
-        tell(f"Warning: {entry} is not read, as no source.toml describes it. `hydrocost add` writes one.")
-    with showing_progress():
-        publication = refreshing.refresh(home, force, allow_row_loss)
+    options = refreshing.Options(force, allow_row_loss, cluster)
+    try:
+        with showing_progress():
+            publication = (refreshing.refresh_unattended if unattended else refreshing.refresh)(home, options)
+    finally:
+        for entry in stray_entries(home):
+            tell(f"Warning: {entry} is not read, as no source.toml describes it. `hydrocost add` writes one.")
     with open_warehouse(home) as connection:
         summary = summarise(connection)
     if as_json:
@@ -59,6 +70,8 @@ def refresh(
     show(
         f"\nPublished release {release}."
         if publication.is_new
+        else f"\nRelease {release} stays, as it was rolled back to."
+        if unattended and is_held(home)
         else f"\nNothing has changed since release {release}."
     )
     show(f"Warehouse: {home.warehouse}\nReports:   {home.reports}")

@@ -1,0 +1,1 @@
+"""Running with nobody watching: settings, noticing changes, taking files in, and health."""

@@ -1,0 +1,82 @@
+"""Takes in the table files that were dropped into raw/, as `hydrocost add FILE` would."""
+
+import json
+import logging
+from pathlib import Path
+
+from hydrocost.errors import InputError
+from hydrocost.sources.folders import DESCRIPTOR_FILE, sha256_of, stray_entries
+from hydrocost.workspace import Workspace, write_atomically
+
+# Not .txt or .md, which in raw/ are more often notes than tables.
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+
+log = logging.getLogger("hydrocost.progress")
+
+
+def _refusals_file(workspace: Workspace) -> Path:
+    return workspace.root / ".refused.json"
+
+
+def _is_table(entry: Path) -> bool:
+    return entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file()
+
+
+def _strays(workspace: Workspace) -> list[Path]:
+    # Excel keeps a "~$" file beside a workbook that is open.
+    return [entry for entry in stray_entries(workspace) if not entry.name.startswith("~$")]
+
+
+def _edition(file: Path) -> str:
+    state = file.stat()
+    return f"{file.name} {state.st_size} {state.st_ctime_ns}"
+
+
+def _add(workspace: Workspace, file: Path) -> None:
+    # These load pandas, which `hydrocost status` has no use for.
+    from hydrocost.sources.adding import shelf
+    from hydrocost.sources.adding.request import Request, name_from_file
+    from hydrocost.sources.adding.trial import try_reading
+
+    name = name_from_file(file)
+    shelf.check_name(name, None)
+    trial = try_reading(Request(file, name, credits=shelf.credits_of(workspace, name)))
+    if not shelf.is_already_added(workspace, name, trial.descriptor, replace=False):
+        shelf.shelve(workspace, name, file, trial.descriptor, trial.text, replace=False)
+    copy = workspace.raw / name / trial.request.file_name
+    if sha256_of(file) != sha256_of(copy):
+        raise InputError(f"{file} differs from {copy}. To replace that, give --name {name} --replace")
+    file.unlink()
+    log.info("%s is now the source %s", file.name, name)
+    for notice in trial.notices:
+        log.warning("%s: %s", name, notice)
+
+
+def take_in(workspace: Workspace) -> None:
+    """A file that `add` would refuse is left as it is, and the reason is kept."""
+    refusals = {}
+    for file in filter(_is_table, _strays(workspace)):
+        edition = _edition(file)
+        try:
+            _add(workspace, file)
+        except InputError as error:
+            refusals[edition] = str(error)
+            log.warning("%s was not taken in: %s", file.name, error)
+    write_atomically(_refusals_file(workspace), json.dumps(refusals))
+
+
+def unread_entries(workspace: Workspace) -> dict[Path, str]:
+    """What lies in raw/ and belongs to no source, each with the reason."""
+    try:
+        refusals = dict(json.loads(_refusals_file(workspace).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        refusals = {}
+
+    def reason(entry: Path) -> str:
+        if not _is_table(entry):
+            return f"No {DESCRIPTOR_FILE} describes it. Give it to `hydrocost add`, or move it away."
+        if refusal := refusals.get(_edition(entry)):
+            return f"`hydrocost add` refuses it: {refusal}"
+        return "It waits for `hydrocost serve` or `hydrocost refresh --unattended` to take it in."
+
+    return {entry: reason(entry) for entry in _strays(workspace)}
