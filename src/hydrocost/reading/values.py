@@ -12,11 +12,13 @@ from hydrocost.reading.numerals import Convention
 from hydrocost.reading.terms import parse_basis, parse_scope, parse_turbine
 from hydrocost.reading.text import UnreadableError, plain, value_text
 from hydrocost.reading.units import FLOW, LENGTH, POWER, Dimension, read_measure
-from hydrocost.reading.years import Calendar, parse_year
+from hydrocost.reading.years import FIRST_UNMARKED_BS, Calendar, parse_year
 
 Value = TypeVar("Value")
 # The commands speak English, so 1,250 is a thousand and more.
 _TYPED = Convention(separator=",")
+# Unlike a table of past costs, a command may well ask about 2040 or 2050.
+_LAST_PLANNING_YEAR = 2060
 
 
 def _read(what: str, text: str, parse: Callable[[str], Value], words_for_none: bool = True) -> Value:
@@ -64,7 +66,14 @@ def read_flow_m3s(text: str) -> float:
 
 
 def read_year(text: str) -> int:
-    return _read("The year", text, lambda cleaned: parse_year(cleaned, Calendar()))
+    def parse(cleaned: str) -> int:
+        if cleaned.isdecimal() and FIRST_UNMARKED_BS <= int(cleaned[:5]) <= _LAST_PLANNING_YEAR:
+            raise UnreadableError(
+                f"may be Bikram Sambat or Gregorian; write '{cleaned} BS' or '{cleaned} AD'"
+            )
+        return parse_year(cleaned, Calendar())
+
+    return _read("The year", text, parse)
 
 
 def read_country(text: str) -> str:
