@@ -1,5 +1,6 @@
 """Gathers the commands, and turns failures into messages and exit codes."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -46,6 +47,8 @@ def build_app() -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # At the default, the collector's passes over the libraries' objects take a tenth of a small refresh.
+    gc.set_threshold(50_000, 20, 20)
     try:
         build_app()(args=arguments, prog_name="hydrocost")
     except HydrocostError as error:
