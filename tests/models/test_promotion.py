@@ -112,5 +112,5 @@ def test_a_pin_outlasts_a_promotion_and_a_rollback_outlasts_a_refresh(evidence, 
 @pytest.mark.parametrize("text", ["{", "{}", "[]"])
 def test_a_damaged_store_is_named_with_its_remedy(evidence, evidence_of, models, file, text):
     (models / file).write_text(text)
-    with pytest.raises(InputError, match="remove the workspace's models folder"):
+    with pytest.raises(InputError, match="puts back the released copy"):
         retrain(evidence_of(evidence.costs[:0]), models)

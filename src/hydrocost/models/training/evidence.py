@@ -5,6 +5,8 @@ import json
 import math
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -16,8 +18,13 @@ from hydrocost.models.training.settings import ModelSettings
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.warehouse.connection import Connection
 
-# Raise it when a change of code changes what training gives, so that stored versions meet a challenger.
-METHOD_REVISION = 1
+
+@cache
+def _method_digest() -> str:
+    """Of the code that trains, so that stored versions meet a challenger when the method changes."""
+    package = Path(__file__).parent.parent
+    files = sorted(file for folder in ("candidates", "training") for file in (package / folder).glob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,8 @@ class Evidence:
 
     @property
     def fingerprint(self) -> str:
-        """Equal for two trainings exactly when they give the same model."""
-        text = json.dumps([self.data_hash, asdict(self.settings), METHOD_REVISION])
+        """Two trainings with the same one give the same model."""
+        text = json.dumps([self.data_hash, asdict(self.settings), _method_digest()])
         return hashlib.sha256(text.encode()).hexdigest()
 
 
