@@ -14,12 +14,7 @@ def test_values_as_typed_on_the_command_line():
     assert values.read_power_kw("50", default_unit="kW") == 50
     assert values.read_length_m("100") == 100
     assert values.read_flow_m3s("140 l/s") == 0.14
-    assert [values.read_year(text) for text in ("2075/76", "2075", "2040 BS", "2040 AD")] == [
-        2019,
-        2018,
-        1983,
-        2040,
-    ]
+    assert [values.read_year(text) for text in ("2075/76", "2075", "2040 BS")] == [2019, 2018, 1983]
     assert values.read_country("NA") == "NAM"
     assert values.read_currency("Rs", "NPL") == "NPR"
     assert values.read_currency("zrz") == "ZRZ"
@@ -36,7 +31,7 @@ def test_values_as_typed_on_the_command_line():
         (values.read_power_kw, "50", "kW or MW"),
         (values.read_currency, "Rs", "ambiguous"),
         (values.read_year, "2019.5", "whole year"),
-        (values.read_year, "2040", "'2040 BS' or '2040 AD'"),
+        (values.read_year, "2040", "write '2040 BS'"),
         (values.read_scope, "everything", "whole_project"),
     ],
 )

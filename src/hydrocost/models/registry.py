@@ -10,7 +10,7 @@ from hydrocost.errors import InputError
 from hydrocost.workspace import write_atomically
 
 _FILE = "registry.json"
-_REMEDY = "`hydrocost refresh` puts back the released copy, and `hydrocost rollback` an earlier one."
+REMEDY = "`hydrocost refresh` puts back the released copy, and `hydrocost rollback` an earlier one."
 
 
 def read_json(path: Path) -> Any:
@@ -18,7 +18,7 @@ def read_json(path: Path) -> Any:
         return json.loads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"{path.name} in {path.parent.name}/ cannot be read: {cause}. {_REMEDY}") from error
+        raise InputError(f"{path.name} in {path.parent.name}/ cannot be read: {cause}. {REMEDY}") from error
 
 
 def folder_of(models: Path, version: int) -> Path:
@@ -64,7 +64,7 @@ class Registry:
             if not {registry.served, *registry.champions} <= {entry.version for entry in entries}:
                 raise KeyError("it serves a version that it does not list")
         except (KeyError, TypeError, IndexError) as error:
-            raise InputError(f"models/{_FILE} is damaged ({error}). {_REMEDY}") from error
+            raise InputError(f"models/{_FILE} is damaged ({error}). {REMEDY}") from error
         return registry
 
     def save(self, models: Path) -> None:

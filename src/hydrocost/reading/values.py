@@ -68,9 +68,7 @@ def read_flow_m3s(text: str) -> float:
 def read_year(text: str) -> int:
     def parse(cleaned: str) -> int:
         if cleaned.isdecimal() and FIRST_UNMARKED_BS <= int(cleaned[:5]) <= _LAST_PLANNING_YEAR:
-            raise UnreadableError(
-                f"may be Bikram Sambat or Gregorian; write '{cleaned} BS' or '{cleaned} AD'"
-            )
+            raise UnreadableError(f"is far in the future; if it is Bikram Sambat, write '{cleaned} BS'")
         return parse_year(cleaned, Calendar())
 
     return _read("The year", text, parse)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocost.errors import InputError
-from hydrocost.models.registry import read_json
+from hydrocost.models.registry import REMEDY, read_json
 from hydrocost.models.served import Part, as_record, part_from
 from hydrocost.models.training.evaluation import COLUMNS, in_folds, joined, sources_held_out, with_errors
 from hydrocost.models.training.evidence import Evidence
@@ -121,7 +121,4 @@ def load(folder: Path) -> Version:
             pd.DataFrame(trial["predictions"], columns=COLUMNS),
         )
     except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"models/{folder.name} is not a stored model ({error!r}). Restore it, or remove the workspace's "
-            "models folder and run `hydrocost retrain`."
-        ) from error
+        raise InputError(f"models/{folder.name} is not a stored model ({error!r}). {REMEDY}") from error
