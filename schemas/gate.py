@@ -9,6 +9,7 @@ import pandas as pd
 import pandera.pandas as pa
 import pyarrow
 import pyarrow.compute as pc
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from hydrocost.errors import HydrocostError
@@ -122,7 +123,9 @@ def _faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.Dat
 def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
     """One line (column_name, reason) for each check that a row fails, under that row's index label."""
     try:
-        schema_of(table, known).validate(rows, lazy=True, inplace=True)
+        # pandera's environment variables would otherwise open the gate.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema_of(table, known).validate(rows, lazy=True, inplace=True)
     except SchemaErrors as errors:
         return pd.concat([_faulty_rows(error, rows, table) for error in errors.schema_errors])
     return pd.DataFrame({"column_name": [], "reason": []}, index=rows.index[:0], dtype="str")

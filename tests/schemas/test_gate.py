@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from pandera.config import config_context
 from pandera.errors import SchemaErrors
 
 from hydrocost.schemas.gate import GateError, checked, conform, faults_in, schema_of
@@ -129,3 +130,8 @@ def test_references_hold_whichever_side_is_larger(residents):
     known = {"sources.source_id": pd.Series([f"s{n}" for n in range(residents)], dtype="str")}
     rows = [{"source_id": name, "source_ref": "x", "reason": "x"} for name in ("s0", "stranger", "s0")]
     assert sorted(place for place, _, _ in refusals(rows, table, known)) == ([1] if residents else [0, 1, 2])
+
+
+def test_panderas_own_switch_does_not_open_the_gate():
+    with config_context(validation_enabled=False):
+        assert refusals([{}], TABLES["skipped_rows"])

@@ -28,9 +28,13 @@ def _digests(rows: pd.DataFrame) -> pd.Series:
         connection.register(
             "plants", pa.Table.from_pandas(rows[[*present, "source_ref"]], preserve_index=False)
         )
-        found = connection.sql(f"SELECT left(md5(concat_ws('|', {', '.join(parts)})), 12) FROM plants")
-        digests = pd.Series(pd.array(found.to_arrow_table().column(0), dtype="str"), index=rows.index)
-    repeated = digests.duplicated(keep=False)
+        found = connection.sql(
+            f"""SELECT left(md5(concat_ws('|', {", ".join(parts)})), 12) AS digest, hash(digest) AS number
+            FROM plants"""
+        ).to_arrow_table()
+    digests = pd.Series(pd.array(found["digest"], dtype="str"), index=rows.index)
+    # The numbers only find the rows that may share a digest, and sooner than the text would.
+    repeated = pd.Series(found["number"].to_numpy(), index=rows.index).duplicated(keep=False)
     if not repeated.any():
         return digests
     alike = rows[repeated].sort_values([name for name in _TIE_BREAKERS if name in rows], kind="stable")

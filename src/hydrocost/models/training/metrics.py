@@ -1,6 +1,8 @@
 """Error figures from held-out predictions, by dataset, country and size class, with bootstrap intervals."""
 
+import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -52,10 +54,8 @@ def _resampled(values: np.ndarray, average: Any, draws: np.ndarray) -> np.ndarra
     return np.asarray(values[order][ranks[:, [(len(values) - 1) // 2, len(values) // 2]]].mean(axis=1))
 
 
-def _figures(rows: pd.DataFrame) -> dict[str, float]:
-    ratio, low_95, low_80, high_80, high_95 = (
-        rows[name].to_numpy("float64") for name in ("ratio", "low_95", "low_80", "high_80", "high_95")
-    )
+def _figures(rows: np.ndarray) -> dict[str, float]:
+    ratio, low_95, low_80, high_80, high_95 = rows.T
     error = 100 * (ratio - 1)
     measures: dict[str, tuple[Any, Any]] = {
         "mape": (np.abs(error), np.mean),
@@ -89,9 +89,11 @@ def breakdown(predictions: pd.DataFrame) -> pd.DataFrame:
             for name, subset in subsets.items()
         ),
     ]
-    figures = [
-        dict(zip(_KEY, key, strict=True)) | _figures(group)
-        for key, group in pd.concat(grouped).groupby(_KEY)
-        if len(group) >= MIN_SLICE_ROWS
-    ]
+    every = pd.concat(grouped)
+    values = every[["ratio", "low_95", "low_80", "high_80", "high_95"]].to_numpy("float64")
+    places: dict[Any, Any] = every.groupby(_KEY).indices
+    groups = sorted((key, at) for key, at in places.items() if len(at) >= MIN_SLICE_ROWS)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        found = pool.map(_figures, (values[at] for _, at in groups))
+    figures = [dict(zip(_KEY, key, strict=True)) | own for (key, _), own in zip(groups, found, strict=True)]
     return pd.DataFrame(figures) if figures else pd.DataFrame(columns=_KEY)
