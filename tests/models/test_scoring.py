@@ -72,6 +72,16 @@ def test_every_pair_of_one_scope_is_scored_or_has_a_reason(query):
     ) == [("Every cost in the dataset is modelled.",)]
 
 
+def test_equations_are_scored_on_the_nepali_slice_like_the_served_model(query):
+    found = query(
+        """SELECT n FROM model_errors
+        WHERE dataset_id = 'press_reports:NPL' AND model_id IN ('hall_undeveloped_site', 'whole_project')"""
+    )
+    assert found == 2 * query(
+        "SELECT count(*) FROM costs WHERE source_id = 'press_reports' AND country = 'NPL' AND trainable"
+    )
+
+
 def made_up(source_id, projects):
     random = np.random.default_rng(0)
     rows = pd.DataFrame({"project_id": projects, "capacity_kw": random.uniform(10, 1000, len(projects))})

@@ -11,6 +11,8 @@ from hydrocost.warehouse.validation import frame
 # More rows would sharpen no error figure, and predictions holds one for every model.
 MAX_ROWS = 5_000
 MIN_SLICE_ROWS = 3
+# A source that spans countries is also scored on this one's costs alone.
+SLICED_COUNTRY = "NPL"
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,11 @@ class Dataset:
     turbine: str | None = None
     # Why there are no rows, when there are none.
     unusable_because: str | None = None
+    country: str | None = None
 
     @property
     def id(self) -> str:
-        return f"{self.source_id}:{self.turbine}" if self.turbine else self.source_id
+        return ":".join(filter(None, [self.source_id, self.turbine, self.country]))
 
     @cached_property
     def projects(self) -> list[str]:
@@ -50,12 +53,13 @@ def trainable_costs(connection: Connection) -> pd.DataFrame:
 
 
 def load_datasets(connection: Connection) -> list[Dataset]:
-    """Each source's costs of each known scope, and its slices by turbine."""
+    """Each source's costs of each known scope, and its slices by turbine and for Nepal."""
     usable = trainable_costs(connection)
     groups = connection.sql(
-        """SELECT source_id, scope, turbine, count(*), string_agg(DISTINCT fault, ' or ' ORDER BY fault)
+        f"""SELECT source_id, scope, turbine, count(*), count(*) FILTER (country = '{SLICED_COUNTRY}'),
+            string_agg(DISTINCT fault, ' or ' ORDER BY fault)
         FROM (
-            SELECT source_id, scope, turbine, CASE
+            SELECT source_id, scope, turbine, country, CASE
                 WHEN basis = 'modelled' THEN 'modelled'
                 WHEN usd_real IS NULL THEN 'not convertible to base-year US$'
                 WHEN NOT trainable THEN 'flagged'
@@ -67,11 +71,13 @@ def load_datasets(connection: Connection) -> list[Dataset]:
         ORDER BY source_id, scope, turbine NULLS FIRST"""
     ).fetchall()
     datasets = []
-    for source_id, scope, turbine, size, faults in groups:
+    for source_id, scope, turbine, size, size_in_country, faults in groups:
         rows = usable[(usable["source_id"] == source_id) & (usable["scope"] == scope)]
         if turbine is None:
             because = f"Every cost in the dataset is {faults}." if rows.empty else None
             datasets.append(Dataset(source_id, scope, rows, size, unusable_because=because))
+            if len(local := rows[rows["country"] == SLICED_COUNTRY]) and rows["country"].nunique() > 1:
+                datasets.append(Dataset(source_id, scope, local, size_in_country, country=SLICED_COUNTRY))
         elif len(rows := rows[rows["turbine"] == turbine]) >= MIN_SLICE_ROWS:
             datasets.append(Dataset(source_id, scope, rows, size, turbine))
     return datasets

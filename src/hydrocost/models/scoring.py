@@ -101,7 +101,8 @@ def score_all(connection: Connection) -> dict[str, pd.DataFrame]:
     """The tables models, predictions, model_errors and unscored_pairs."""
     money = MoneyTables.from_warehouse(connection)
     datasets = load_datasets(connection)
-    contenders = [fit for dataset in datasets if (fit := fitted_contender(dataset, money.base_year))]
+    fits = (fitted_contender(dataset, money.base_year) for dataset in datasets if not dataset.country)
+    contenders = [fit for fit in fits if fit]
     contenders += [
         equation_contender(equation, money, datasets)
         for equation in load_equations(connection).values()

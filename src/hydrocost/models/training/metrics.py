@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrocost.models.datasets import MIN_SLICE_ROWS
+from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
 from hydrocost.models.training.ranges import SIZE_CLASSES, size_class
 
 RESAMPLES = 400
@@ -20,8 +20,8 @@ def _datasets(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
     source = rows["source_id"].astype("str")
     yield rows.assign(dataset_id=source)
     by_source = rows.groupby(["model_id", "source_id"])
-    yield rows.assign(dataset_id=source + ":NPL")[
-        (rows["country"] == "NPL") & (by_source["country"].transform("nunique") > 1)
+    yield rows.assign(dataset_id=source + f":{SLICED_COUNTRY}")[
+        (rows["country"] == SLICED_COUNTRY) & (by_source["country"].transform("nunique") > 1)
     ]
     of_its_turbine = rows.groupby(["model_id", "source_id", "turbine"])["observation_id"].transform("nunique")
     yield rows.assign(dataset_id=source + ":" + rows["turbine"].astype("str"))[
