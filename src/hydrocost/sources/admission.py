@@ -1,9 +1,11 @@
 """Passes a source's parsed rows through the gate: each is accepted, perhaps with flags, or quarantined."""
 
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import pandas as pd
+import pyarrow as pa
 
 from hydrocost.errors import InputError
 from hydrocost.schemas.catalogue.costs import COMPONENT_TOLERANCE
@@ -44,7 +46,7 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
             joined, rows, table, incomplete, {"observations.observation_id": observations["observation_id"]}
         )
         ledgers["quarantine"].append(_quarantined(faults, rows, joined.printed))
-        accepted = rows[~rows.index.isin(faults.index)] if len(faults) else rows
+        accepted = _without(rows, faults.index) if len(faults) else rows
         ledgers["flags"].append(_flags(joined.flags, accepted, table))
         tables[relation] = accepted
         if relation == "observations":
@@ -54,6 +56,14 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
 
     names = ("quarantine", "skipped_rows", "flags", "corrections")
     return Admitted(tables, {name: stacked(ledgers[name]).assign(source_id=source_id) for name in names})
+
+
+def _without(rows: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
+    """As `drop`, with the columns copied side by side."""
+    kept = ~rows.index.isin(labels)
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        columns = pool.map(lambda column: column[kept], [rows[name].array for name in rows])
+    return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=rows.index[kept], copy=False)
 
 
 def _joined(extracts: list[Extract]) -> tuple[Extract, pd.Series]:

@@ -38,7 +38,8 @@ def _sentinels(rows: pd.DataFrame, name: str, printed: pd.Series) -> list[pd.Dat
     values = rows[name].astype("float64")
     found = pd.Series(np.isin(values.abs(), _NINES), index=rows.index)
     # Under a header in MW or in lakh, the nines show only as printed.
-    found |= printed.str.fullmatch(_PRINTED_NINES)
+    suspects = printed.str.startswith(("999", "-999")).to_numpy(bool)
+    found[suspects] |= printed[suspects].str.fullmatch(_PRINTED_NINES).to_numpy(bool)
     if not found.any():
         return []
     impossible = found & ~values.between(0, FIELDS[name].at_most or np.inf) & (name in _OPTIONAL)

@@ -22,7 +22,8 @@ LAYOUTS = "hydrocost.sources.layouts"
 _PARQUET: dict[str, Any] = {
     "row_group_size": 122_880,
     "dictionary_pagesize_limit": 1 << 17,
-    "compression": "lz4",
+    "compression": None,
+    "write_statistics": False,
 }
 
 
