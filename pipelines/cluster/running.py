@@ -1,6 +1,7 @@
 """Orchestrates a refresh whose steps run on the workers."""
 
 import logging
+import re
 
 import dagster as dg
 import kombu.exceptions
@@ -50,17 +51,17 @@ def cluster_job(
     return refresh_job(sources, resource, executor)
 
 
-def _failure(result: dg.JobExecutionResult) -> HydrocostError:
+def _failure(events: list[dg.DagsterEvent]) -> HydrocostError:
     """The first error, which comes back from a worker as its class's name and its text."""
-    failed = [event for event in result.all_events if event.is_step_failure or event.is_run_failure]
+    failed = [event for event in events if event.is_failure or event.is_resource_init_failure]
     error = getattr(failed[0].event_specific_data, "error", None)
     while error and error.cause and error.cls_name.startswith("Dagster"):
         error = error.cause
     if error is None:
         return HydrocostError(f"The run failed: {failed[0].message}")
-    message = error.message.partition("\nStack Trace:")[0].strip()
-    if message.startswith("hydrocost."):
-        message = message.partition(": ")[2]
+    # An error from outside a step comes wrapped in Dagster's own words and stack traces.
+    ours = re.split(r"hydrocost\.[\w.]+Error: ", error.message, maxsplit=1)[-1]
+    message = ours.partition("\nStack Trace:")[0].strip()
     is_input = error.cls_name in ["InputError", *(kind.__name__ for kind in InputError.__subclasses__())]
     return (InputError if is_input else HydrocostError)(message)
 
@@ -68,11 +69,13 @@ def _failure(result: dg.JobExecutionResult) -> HydrocostError:
 def _execute(job: object, workspace: Workspace) -> Publication:
     with dg.DagsterInstance.local_temp(str(dagster_home(workspace)), overrides=RUN_STORAGE) as instance:
         result = dg.execute_job(job, instance, run_config=QUIET)  # type: ignore[arg-type]
-        for entry in instance.all_logs(result.run_id):
-            if not entry.is_dagster_event and entry.level == logging.WARNING:
-                progress.warning(entry.user_message)
+        # Only the stored log has all that happened on the workers.
+        log = instance.all_logs(result.run_id)
+    for entry in log:
+        if not entry.is_dagster_event and entry.level == logging.WARNING:
+            progress.warning(entry.user_message)
     if not result.success:
-        raise _failure(result)
+        raise _failure([entry.dagster_event for entry in log if entry.dagster_event])
     return publication_of(result)
 
 

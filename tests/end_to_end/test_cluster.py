@@ -167,6 +167,16 @@ def test_the_scheduled_job_can_use_the_cluster(two_workers, built_copy, write_so
     assert "source__mine" in {step.step_key for step in stored_steps(built_copy)[0]}
 
 
+@pytest.mark.parametrize(
+    ("differing", "told"),
+    [("code_digest", "A worker has another version"), ("start_delegation", "This worker finds no such run")],
+)
+def test_a_worker_refuses_other_code_or_an_unshared_folder(two_workers, cli, monkeypatch, differing, told):
+    monkeypatch.setattr(f"hydrocost.pipelines.cluster.running.{differing}", lambda *_: "other")
+    ran = cli("refresh", "--cluster")
+    assert (ran.code, ran.err.splitlines()[-1][: len(told) + 7]) == (1, f"Error: {told}"), ran.err
+
+
 def test_with_no_worker_it_says_so_and_ends(other_broker, cli, tmp_path):
     (tmp_path / "settings.toml").write_text("[cluster]\nworker_timeout_s = 1\n")
     ran = cli("refresh", "--cluster", "--workspace", tmp_path)
