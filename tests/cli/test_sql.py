@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -23,6 +24,14 @@ def test_csv_text_is_never_a_live_formula(sql):
 
 def test_a_table_shows_markup_and_control_characters_as_text(sql):
     assert sql("SELECT '[red]x' || chr(27) || '[2J' AS a").out.splitlines()[2] == r"[red]x\x1b[2J"
+
+
+def test_text_that_the_output_cannot_encode_is_escaped(built):
+    command = [sys.executable, "-m", "hydrocost", "sql", "SELECT 'Río' AS a", "--workspace", built.root]
+    ran = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True
+    )
+    assert ran.stdout.split()[-1] == rb"R\xedo"
 
 
 def test_a_long_table_says_that_it_is_cut(sql):

@@ -1,6 +1,7 @@
 """Gathers the commands, and turns failures into messages and exit codes."""
 
 import gc
+import io
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -49,6 +50,9 @@ def build_app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     # At the default, the collector's passes over the libraries' objects take a tenth of a small refresh.
     gc.set_threshold(50_000, 20, 20)
+    # A terminal or pipe whose encoding lacks a character gets an escape for it, as stderr does.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(args=arguments, prog_name="hydrocost")
     except HydrocostError as error:
