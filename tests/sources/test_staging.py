@@ -36,6 +36,15 @@ def test_a_row_carries_its_trail_and_defaults(read):
     assert (alpha["price_year_basis"], beta["price_year_basis"]) == ("stated", "unknown")
 
 
+def test_declared_names_may_be_written_as_words_in_any_case(read):
+    assert read("Capacity kW,AMOUNT\n5,900\n")["observations"].loc[0, ["capacity_kw", "amount"]].tolist() == [
+        5,
+        900,
+    ]
+    with pytest.raises(InputError, match="'amount' and 'Amount' are the same column"):
+        read("capacity_kw,amount,Amount\n5,900,800\n")
+
+
 def test_each_bad_row_is_quarantined_once_with_its_cell(read):
     bad = "Minus,50,,,2019,-5\nNameless,,,,2019,5\nTwice,500,20,0.5,2014.7,5\n"
     tables = read(HEADER + ALPHA + bad)

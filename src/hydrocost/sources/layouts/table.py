@@ -28,15 +28,19 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
 
 def _columns_named_as_declared(text: pd.DataFrame, spec: TableSpec) -> dict[str, ColumnSpec]:
     known = [*INPUTS[spec.relation].names, *STEERING_COLUMNS]
-    headers = [
-        header for header in text.columns if header not in {rule.header for rule in spec.flags} - {*known}
-    ]
-    for header in headers:
-        if header not in known:
+    flag_headers = {rule.header for rule in spec.flags}
+    columns: dict[str, ColumnSpec] = {}
+    for header in text.columns:
+        name = "_".join(header.lower().split())
+        if name in columns:
+            raise InputError(f"{spec.file}: {columns[name].header!r} and {header!r} are the same column")
+        if name in known:
+            columns[name] = ColumnSpec(header=header, unit=stored_unit(name))
+        elif header not in flag_headers:
             raise InputError(
-                f"{spec.file}: {spec.relation} has no column {header!r}; {suggestion(header, known)}"
+                f"{spec.file}: {spec.relation} has no column {header!r}; {suggestion(name, known)}"
             )
-    return {header: ColumnSpec(header=header, unit=stored_unit(header)) for header in headers}
+    return columns
 
 
 def _check_totals(rows: pd.DataFrame, spec: TableSpec) -> None:
