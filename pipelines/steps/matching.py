@@ -6,7 +6,7 @@ from hydrocost.pipelines.step import Check, Step, Tables
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.scripts import scripts_in
+from hydrocost.warehouse.scripts import script_named
 
 # Bundled sources come first and public ones next, so that a user's new table renames none of their plants.
 _RANKS = "SELECT source_id, if(origin = 'bundled', 0, if(source_id IN ?, 1, 2)) FROM staged_sources"
@@ -17,7 +17,7 @@ _LAST_RESORTS = ("name and capacity", "exact repeats")
 def _link(connection: Connection, build: Build) -> Tables:
     settings = build.workspace.settings("matching", MatchingSettings)
     decisions = read_decisions(build.workspace.links_file)
-    connection.execute(next(script.text for script in scripts_in("core") if script.name == "source_records"))
+    connection.execute(script_named("core", "source_records").text)
     records = connection.sql(f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records").to_arrow_table()
     ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())
     tables = link_records(records, ranks, decisions, settings)

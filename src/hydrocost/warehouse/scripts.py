@@ -11,6 +11,7 @@ from hydrocost.warehouse.connection import Connection
 
 FOLDER = Path(hydrocost.sql.__file__).parent
 _USED = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)|\b(\w+)\(", re.IGNORECASE)
+_CREATE = re.compile(r"^CREATE (?:TEMP )?(?:TABLE|VIEW) \w+ AS\s", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,26 @@ class Script:
         return " ".join(line.removeprefix("--").strip() for line in opening)
 
     @property
+    def query(self) -> str:
+        """What gives the rows of its table or view."""
+        _, body = _CREATE.split(self.text)
+        return body.strip().removesuffix(";")
+
+    @property
     def uses(self) -> set[str]:
         """The names after FROM or JOIN, and those that are called."""
         code = re.sub(r"--.*", "", self.text)
         return {relation or macro for relation, macro in _USED.findall(code)} - {self.name}
 
 
+def script_named(folder: str, name: str) -> Script:
+    return Script(name, (FOLDER / folder / f"{name}.sql").read_text(encoding="utf-8"))
+
+
 def scripts_in(folder: str) -> list[Script]:
     """In an order in which each comes after those that it uses."""
     files = sorted((FOLDER / folder).glob("*.sql"))
-    scripts = {file.stem: Script(file.stem, file.read_text(encoding="utf-8")) for file in files}
+    scripts = {file.stem: script_named(folder, file.stem) for file in files}
     graph = {name: sorted(script.uses & scripts.keys()) for name, script in scripts.items()}
     return [scripts[name] for name in TopologicalSorter(graph).static_order()]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hydrocost.schemas.declare import Table
 from hydrocost.warehouse.connection import Connection, literal
-from hydrocost.warehouse.scripts import scripts_in
+from hydrocost.warehouse.scripts import script_named
 
 # The ids of records and observations start with their source's.
 _SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
@@ -29,8 +29,7 @@ def selection(table: Table, left_out: Sequence[str]) -> str:
     rows = table.name
     if table.name == "projects" and left_out:
         # A project takes its details from any of its records, so it is formed anew from those that stay.
-        (script,) = (script for script in scripts_in("core") if script.name == "projects")
-        query = script.text.partition("CREATE VIEW projects AS")[2].strip().removesuffix(";")
+        query = script_named("core", "projects").query
         kept = _kept(["source_id"], left_out)
         rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
     order = ", ".join(table.key.split()) or "ALL"
