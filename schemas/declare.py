@@ -52,6 +52,8 @@ class Rule:
     column: str
     reason: str
     broken: "Callable[[pd.DataFrame], pd.Series]"
+    # The columns that `broken` reads, so that no others are fetched from a large relation. By default all.
+    reads: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ class Table:
     rules: tuple[Rule, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     may_be_empty: bool = True
+    # Text that differs in nearly every row, and so is slow to compress. Only for a table made in sql/.
+    uncompressed: str = ""
 
     @property
     def names(self) -> list[str]:

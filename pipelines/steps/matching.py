@@ -18,7 +18,8 @@ def _link(connection: Connection, build: Build) -> Tables:
     settings = build.workspace.settings("matching", MatchingSettings)
     decisions = read_decisions(build.workspace.links_file)
     connection.execute(script_named("core", "source_records").text)
-    records = connection.sql(f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records").to_arrow_table()
+    query = f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records('staged_observations')"
+    records = connection.sql(query).to_arrow_table()
     ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())
     tables = link_records(records, ranks, decisions, settings)
     if doubtful := (tables["match_pairs"]["status"] == "doubtful").sum():

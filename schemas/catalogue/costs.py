@@ -124,6 +124,7 @@ RELATIONS = (
                 "unconverted_reason",
                 "must be given exactly when usd_real is not",
                 lambda rows: rows["usd_real"].isna() == rows["unconverted_reason"].isna(),
+                reads="usd_real unconverted_reason",
             ),
             Rule(
                 "usd_real",
@@ -135,9 +136,12 @@ RELATIONS = (
                     ).abs()
                     > 1e-9
                 ),
+                reads="amount units_per_usd inflation_factor usd_real",
             ),
         ),
         may_be_empty=False,
+        uncompressed="""observation_id source_ref project_id record_id project_name amount_as_printed
+        capacity_as_printed""",
     ),
     Table(
         "incomplete_costs",

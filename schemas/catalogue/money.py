@@ -53,6 +53,7 @@ PRICE_YEAR_RULE = Rule(
     "price_year_basis",
     "must be 'unknown' exactly when there is no price year",
     lambda rows: rows["price_year"].isna() != (rows["price_year_basis"] == "unknown"),
+    reads="price_year price_year_basis",
 )
 
 _RATES = "currency year units_per_usd months provisional source_id source_ref"

@@ -1,5 +1,6 @@
 """Plants: each source's record of one, and the projects that those records describe."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hydrocost.schemas.catalogue.provenance import FROM_SOURCE
@@ -45,6 +46,7 @@ POWER_RULE = Rule(
     "capacity_kw",
     "is more power than the head and flow can give (9.81 × flow × head)",
     lambda rows: efficiency(rows) > 1,
+    reads="capacity_kw flow_m3s head_m",
 )
 EFFICIENCY_DOUBTS = (
     Doubt(
@@ -80,15 +82,23 @@ INPUTS = (
         doubts=EFFICIENCY_DOUBTS,
     ),
 )
+_RECORDS = Table(
+    "project_records",
+    "Each source's record of a plant, with or without a cost.",
+    f"record_id project_id source_id source_ref {SITE} match_score",
+    key="record_id",
+    required="project_id source_id source_ref",
+    references=FROM_SOURCE,
+    may_be_empty=False,
+)
 RELATIONS = (
-    Table(
-        "project_records",
-        "Each source's record of a plant, with or without a cost.",
-        f"record_id project_id source_id source_ref {SITE} match_score",
-        key="record_id",
-        required="project_id source_id source_ref",
-        references=FROM_SOURCE | {"project_id": "projects.project_id"},
-        may_be_empty=False,
+    _RECORDS,
+    replace(
+        _RECORDS,
+        name="stored_records",
+        description="The rows of project_records that are paired with another, or are not one row of costs.",
+        references=FROM_SOURCE | {"project_id": "stored_records.record_id"},
+        may_be_empty=True,
     ),
     Table(
         "projects",

@@ -1,6 +1,8 @@
 -- A record that is linked to no other is a project of its own.
-CREATE TABLE project_records AS
-SELECT record_id, coalesce(project_id, record_id) AS project_id,
-    source_records.* EXCLUDE (record_id, in_register), match_score
-FROM source_records
-LEFT JOIN staged_record_projects USING (record_id);
+CREATE VIEW project_records AS
+SELECT record_id, project_id, source_id, source_ref, project_name, country, district, province, developer,
+    capacity_kw, head_m, flow_m3s, turbine, plant_type, NULL::DOUBLE AS match_score
+FROM costs
+ANTI JOIN stored_records USING (record_id)
+UNION ALL
+FROM stored_records;

@@ -5,7 +5,7 @@ SELECT NULL::VARCHAR AS decision, pair.record_id, pair.other_record_id, pair.mat
     one.capacity_kw, other.capacity_kw AS other_capacity_kw, one.district, other.district AS other_district,
     one.developer, other.developer AS other_developer, one.source_id, other.source_id AS other_source_id
 FROM match_pairs AS pair
-JOIN project_records AS one ON one.record_id = pair.record_id
-JOIN project_records AS other ON other.record_id = pair.other_record_id
+JOIN stored_records AS one ON one.record_id = pair.record_id
+JOIN stored_records AS other ON other.record_id = pair.other_record_id
 WHERE status = 'doubtful'
 ORDER BY pair.match_score DESC, pair.record_id, pair.other_record_id;

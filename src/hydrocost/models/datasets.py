@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.validation import frame
+from hydrocost.warehouse.frames import frame
 
 # More rows would sharpen no error figure, and predictions holds one for every model.
 MAX_ROWS = 5_000

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocost.economics.arrays import floats
 from hydrocost.errors import HydrocostError
 from hydrocost.warehouse.connection import Connection, literal
-from hydrocost.warehouse.validation import frame
+from hydrocost.warehouse.frames import frame
 
 UNEXPLAINED = "unexplained"
 

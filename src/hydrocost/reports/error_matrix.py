@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.validation import frame
+from hydrocost.warehouse.frames import frame
 
 _PROTOCOL_MARKS = {"unseen": "", "leave_one_out": " LOO", "cross_validated": " CV", "in_sample": " IN-SAMPLE"}
 _LEGEND = """\

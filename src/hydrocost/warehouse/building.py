@@ -50,6 +50,7 @@ def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
         for name in _AS_STAGED:
             connection.execute(f"CREATE TABLE {name} AS FROM staged_{name}")
         run_scripts(connection, "core")
+        connection.execute("RESET disabled_optimizers")
         tables = MoneyTables.from_warehouse(connection)
         tables.cpi(tables.base_year)  # Raises, with the remedy, for a base year that the index lacks.
         return validate(connection, stored_relations(connection))

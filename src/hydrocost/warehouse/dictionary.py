@@ -5,9 +5,9 @@ import pandas as pd
 from hydrocost.schemas.gate import checked
 from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.connection import Connection, literal
+from hydrocost.warehouse.frames import frame
 from hydrocost.warehouse.loading import select_from
 from hydrocost.warehouse.scripts import scripts_in
-from hydrocost.warehouse.validation import frame
 
 
 def describe(connection: Connection) -> None:

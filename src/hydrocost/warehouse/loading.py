@@ -12,7 +12,8 @@ from hydrocost.warehouse.connection import Connection, literal
 
 def select_from(folders: Sequence[Path], table: Table) -> str:
     """A query for the table's rows in all the folders. With no file it is empty, but has the columns."""
-    files = [file for folder in folders if (file := existing(folder) / f"{table.name}.parquet").exists()]
+    patterns = (f"{table.name}.parquet", f"{table.name}.*.parquet")
+    files = [file for folder in folders for own in patterns for file in sorted(existing(folder).glob(own))]
     if not files:
         return f"SELECT {', '.join(f'NULL::{f.sql_type} AS {f.name}' for f in fields_of(table))} WHERE false"
     # DuckDB reads a path as a pattern, and its folders as partitions.
@@ -21,7 +22,7 @@ def select_from(folders: Sequence[Path], table: Table) -> str:
 
 
 def tables_in(folders: Sequence[Path]) -> list[Table]:
-    names = {file.stem for folder in folders for file in existing(folder).glob("*.parquet")}
+    names = {file.name.partition(".")[0] for folder in folders for file in existing(folder).glob("*.parquet")}
     return [RELATIONS[name] for name in sorted(names)]
 
 

@@ -7,6 +7,8 @@ from itertools import takewhile
 from pathlib import Path
 
 import hydrocost.sql
+from hydrocost.schemas.declare import Table
+from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.connection import Connection
 
 FOLDER = Path(hydrocost.sql.__file__).parent
@@ -50,6 +52,20 @@ def scripts_in(folder: str) -> list[Script]:
     return [scripts[name] for name in TopologicalSorter(graph).static_order()]
 
 
+def _column_definitions(table: Table) -> str:
+    plain = dict.fromkeys(table.uncompressed.split(), " USING COMPRESSION uncompressed")
+    return ", ".join(
+        f"{field.name} {field.sql_type}{plain.get(field.name, '')}" for field in fields_of(table)
+    )
+
+
 def run_scripts(connection: Connection, folder: str) -> None:
     for script in scripts_in(folder):
-        connection.execute(script.text)
+        table = RELATIONS.get(script.name)
+        if table and table.uncompressed:
+            connection.execute(f"CREATE TABLE {table.name} ({_column_definitions(table)})")
+            connection.execute(
+                f"INSERT INTO {table.name} SELECT {', '.join(table.names)} FROM ({script.query})"
+            )
+        else:
+            connection.execute(script.text)

@@ -7,20 +7,16 @@ from functools import partial
 import pandas as pd
 
 from hydrocost.schemas.declare import Table
-from hydrocost.schemas.gate import GateError, Known, checked
+from hydrocost.schemas.gate import GateError, checked
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.large_relations import proven_count
 
-# One relation is fetched while another is checked. Each more would be held in memory too.
+# One relation is queried while another is checked.
 _AT_ONCE = 2
-
-
-def frame(connection: Connection, query: str) -> pd.DataFrame:
-    """The query's rows. Through Arrow, text never becomes one Python object a cell."""
-    # pandas holds text with 64-bit offsets, and would otherwise copy it.
-    connection.execute("SET arrow_large_buffer_size = true")
-    rows: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas()
-    return rows
+# From here on it is quicker to ask DuckDB about the rows than to fetch them.
+LARGE_ROWS = 20_000
 
 
 def stored_relations(connection: Connection) -> list[str]:
@@ -30,16 +26,24 @@ def stored_relations(connection: Connection) -> list[str]:
     return [name for (name,) in found.fetchall()]
 
 
-def _values_of(connection: Connection, target: str) -> pd.Series:
+def _residents(connection: Connection, table: Table, target: str) -> pd.Series:
+    """The target's values that the table refers to."""
     relation, column = target.split(".")
-    return frame(connection, f"SELECT {column} FROM {relation}")[column]
+    own = [f"SELECT {name} FROM {table.name}" for name, named in table.references.items() if named == target]
+    query = f"SELECT {column} FROM {relation} WHERE {column} IN ({' UNION ALL '.join(own)})"
+    return frame(connection, query)[column]
 
 
-def _checked_count(connection: Connection, known: Known, table: Table) -> int:
+def _checked_count(connection: Connection, table: Table) -> int:
     with connection.cursor() as cursor:
-        rows = frame(cursor, f"FROM {table.name}")
-    if absent := set(table.names) - set(rows.columns):
-        raise GateError(f"{table.name} lacks the declared columns {', '.join(sorted(absent))}")
+        rows = frame(cursor, f"FROM {table.name} LIMIT {LARGE_ROWS}")
+        if absent := set(table.names) - set(rows.columns):
+            raise GateError(f"{table.name} lacks the declared columns {', '.join(sorted(absent))}")
+        if len(rows) == LARGE_ROWS:
+            if (count := proven_count(cursor, table)) is not None:
+                return count
+            rows = frame(cursor, f"FROM {table.name}")
+        known = {target: _residents(cursor, table, target) for target in table.references.values()}
     return len(checked(rows, table, known))
 
 
@@ -49,9 +53,7 @@ def validate(connection: Connection, names: Sequence[str]) -> dict[str, int]:
         if name not in RELATIONS:
             raise GateError(f"{name} is not declared in schemas/catalogue")
     tables = [RELATIONS[name] for name in names]
-    targets = {target for table in tables for target in table.references.values()}
-    known = {target: _values_of(connection, target) for target in targets}
-    count = partial(_checked_count, connection, known)
+    count = partial(_checked_count, connection)
     # pandera imports its backends at their first use, which two threads must not do at once.
     counts = [*map(count, tables[:1])]
     with ThreadPoolExecutor(_AT_ONCE) as pool:

@@ -15,7 +15,7 @@ from hydrocost.models.training.metrics import PUBLIC_DATABASES, breakdown, by_da
 from hydrocost.models.training.published import requested_parts
 from hydrocost.models.training.versions import Version, load
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.validation import frame
+from hydrocost.warehouse.frames import frame
 
 TABLES = (
     *("models", "predictions", "model_errors", "error_breakdown", "model_candidates", "model_versions"),
