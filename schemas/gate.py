@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
+from hydrocost.columnar import perhaps_repeated, repeated_text
 from hydrocost.errors import HydrocostError
 from hydrocost.schemas.declare import Field, Rule, Table
 from hydrocost.schemas.registry import fields_of
@@ -27,15 +29,23 @@ class GateError(HydrocostError):
     """A table as a whole is unfit to be written."""
 
 
+def _empty(index: pd.Index, pandas_type: str) -> pd.Series:
+    if pandas_type == "str":
+        return pd.Series(pd.array(repeated_text(None, len(index)), dtype="str"), index)
+    return pd.Series(index=index, dtype=pandas_type)
+
+
 def conform(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The declared columns in their order and types; one that is absent comes out empty."""
     unknown = set(rows.columns) - set(table.names)
     if unknown:
         raise GateError(f"{table.name} has no column {', '.join(sorted(unknown))}")
+    # pandas copies on writing, so the empty columns of one type can be one.
+    empty = cache(partial(_empty, rows.index))
     columns = {
         field.name: rows[field.name].astype(pd.api.types.pandas_dtype(field.pandas_type))
         if field.name in rows
-        else pd.Series(index=rows.index, dtype=field.pandas_type)
+        else empty(field.pandas_type)
         for field in fields_of(table)
     }
     return pd.DataFrame(columns, index=rows.index, copy=False)
@@ -88,6 +98,14 @@ def _column(field: Field, required: bool, target: str | None, known: Known) -> p
     return pa.Column(pd.api.types.pandas_dtype(field.pandas_type), checks, nullable=not required)
 
 
+def _repeating(rows: pd.DataFrame, key: list[str]) -> pd.Series:
+    if len(key) > 1 or not isinstance(rows[key[0]].dtype, pd.StringDtype):
+        return rows.duplicated(key)
+    repeating = perhaps_repeated(rows[key[0]])
+    repeating[repeating] = rows[key[0]][repeating].duplicated()
+    return pd.Series(repeating, rows.index)
+
+
 def _rule_check(rule: Rule) -> pa.Check:
     return _check(rule.column, rule.reason, lambda rows: ~rule.broken(rows).fillna(False).astype(bool))
 
@@ -103,7 +121,7 @@ def schema_of(table: Table, known: Known | None = None) -> pa.DataFrameSchema:
     checks = [_rule_check(rule) for rule in table.rules]
     if key := table.key.split():
         reason = f"repeats the {', '.join(key)} of an earlier row"
-        checks.append(_check(key[-1], reason, lambda rows: ~rows.duplicated(key)))
+        checks.append(_check(key[-1], reason, lambda rows: ~_repeating(rows, key)))
     if not table.may_be_empty:
         checks.append(_check(table.name, NO_ROWS, lambda rows: len(rows) > 0))
     return pa.DataFrameSchema(columns, checks=checks, strict=True, name=table.name)

@@ -194,3 +194,10 @@ def test_a_large_source_alone_in_a_country_still_has_its_repeats_found():
         record("a1", "Mai", 900),
     ]
     assert Linked([*alike, *others], max_self_compared_records=3).plants == ["a1 u4", "u1 u2"]
+
+
+def test_the_example_of_an_oversized_block_does_not_depend_on_the_order_of_rows():
+    crowd = [record(f"u{number}", f"Arka {number}", 5000 + number // 2) for number in range(40)]
+    for records in (crowd, crowd[::-1]):
+        blocks = Linked([*records, record("a1", "Arka", 5000)]).tables["oversized_blocks"]
+        assert set(blocks["project_name"]) == {"Arka 0"}

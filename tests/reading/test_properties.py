@@ -2,17 +2,21 @@
 
 import datetime
 import math
+import re
 from decimal import Decimal
 
 import nepali_datetime
 import pandas as pd
+import pyarrow as pa
 import pytest
 from babel.dates import format_date
 from babel.numbers import format_decimal, get_decimal_symbol
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hydrocost.reading import quantities
 from hydrocost.reading.columns import Hints, parse_column
+from hydrocost.reading.numerals import GRAMMARS
 
 DEVANAGARI = str.maketrans("0123456789", "०१२३४५६७८९")
 PIECES = [
@@ -95,3 +99,10 @@ def test_bikram_sambat_dates_give_their_gregorian_year(day):
     nepali = nepali_datetime.date.from_datetime_date(day)
     cells = [nepali.strftime(pattern) for pattern in ("%Y-%m-%d", "%K/%n/%D", "%d %B %Y", "%K %N %D")]
     assert read("year", cells)["value"].tolist() == [day.year] * len(cells)
+
+
+@given(st.lists(st.none() | st.text("0129.,- é", min_size=1, max_size=7), min_size=1, max_size=12))
+def test_the_quick_sorting_of_numerals_agrees_with_the_grammars(cells):
+    numerals = quantities._Numerals(pa.array(["1.5", *cells], pa.large_string())[1:])
+    for mark, found in ((".", numerals.point), (",", numerals.comma)):
+        assert found.tolist() == [bool(re.fullmatch(f"-?{GRAMMARS[mark]}", cell or "")) for cell in cells]

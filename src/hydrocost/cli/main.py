@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -50,6 +51,8 @@ def build_app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     # At the default, the collector's passes over the libraries' objects take a tenth of a small refresh.
     gc.set_threshold(50_000, 20, 20)
+    # Arrow's own allocator takes fresh pages where the system's reuses what numpy and DuckDB have freed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # A terminal or pipe whose encoding lacks a character gets an escape for it, as stderr does.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

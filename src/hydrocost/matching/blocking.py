@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from hydrocost.columnar import mixed, side_by_side
 from hydrocost.matching.columns import Words
 from hydrocost.matching.settings import MatchingSettings
 
@@ -17,7 +19,8 @@ BAND_RATIO = 1.05
 class Candidates:
     # row and other_row.
     pairs: pd.DataFrame
-    # One line for each source left out of a block: block_kind, record_count, and the row of an example.
+    # For each source left out of a block: block_kind, key, source, record_count, and the row of each of its
+    # smallest plants, one of which serves as the example.
     oversized: pd.DataFrame
 
 
@@ -28,16 +31,6 @@ class _Keys:
     values: np.ndarray
     # Whether the key also pairs records of one source.
     within_source: bool = True
-
-
-def mixed(*parts: np.ndarray) -> np.ndarray:
-    """One 64-bit key from several columns of integers. A collision only adds a pair to be scored."""
-    key = np.zeros(len(parts[0]), np.uint64)
-    for part in parts:
-        key += part.astype(np.uint64) + np.uint64(1)
-        key *= np.uint64(0x9E3779B97F4A7C15)
-        key ^= key >> np.uint64(29)
-    return key
 
 
 def name_keys(words: Words, country: np.ndarray) -> np.ndarray:
@@ -68,9 +61,9 @@ def _keys(
     yield _Keys("name and capacity", rows, mixed(name, np.round(10 * steps[rows]).astype(np.int64)))
 
 
-def _members(keys: _Keys, source: np.ndarray, self_compared: np.ndarray) -> pd.DataFrame:
+def _members(keys: _Keys, source: np.ndarray, self_compared: np.ndarray, largest: int) -> pd.DataFrame:
     """The records under each key that could pair them, with the count of their source's records there."""
-    sources, largest = source[keys.rows], np.bincount(source).argmax()
+    sources = source[keys.rows]
     members = pd.DataFrame({"key": keys.values, "source": sources, "row": keys.rows})
     if not self_compared[largest]:
         members = members[members["key"].isin(keys.values[sources != largest])]
@@ -90,13 +83,17 @@ def find_candidates(
     settings: MatchingSettings,
 ) -> Candidates:
     """Countries and sources are codes from 0. The cap is for each source, so none displaces another."""
-    self_compared = np.bincount(source) <= settings.max_self_compared_records
+    counts = np.bincount(source)
+    self_compared = counts <= settings.max_self_compared_records
     pairs, oversized = [], []
-    for keys in _keys(words, country, capacity_kw, eligible):
-        members = _members(keys, source, self_compared)
+    all_keys = [*_keys(words, country, capacity_kw, eligible)]
+    members_of = partial(_members, source=source, self_compared=self_compared, largest=int(counts.argmax()))
+    for keys, members in zip(all_keys, side_by_side(members_of, all_keys, len(words.row)), strict=True):
         too_many = members["record_count"] > settings.max_block_records
-        examples = members[too_many].drop_duplicates(["key", "source"])
-        oversized.append(examples[["row", "record_count"]].assign(block_kind=keys.kind))
+        left_out = members[too_many]
+        sizes = pd.Series(np.nan_to_num(capacity_kw[left_out["row"]], nan=np.inf), left_out.index)
+        smallest = sizes == sizes.groupby([left_out["key"], left_out["source"]], sort=False).transform("min")
+        oversized.append(left_out[smallest].drop(columns="inward").assign(block_kind=keys.kind))
         members = members[~too_many]
         inward = members[members["inward"]]
         met = [inward.merge(inward, on=["key", "source"]).query("row_x < row_y")]

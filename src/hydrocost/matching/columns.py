@@ -1,13 +1,15 @@
 """The words of a whole column of names, as integer codes. Each distinct word is looked at once."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import blocks_of, mask_of, side_by_side
 from hydrocost.matching.spelling import WORD, consonants, folded, latin
 from hydrocost.matching.vocabulary import AREA_WORDS, GENERIC, MARKS, NUMERALS
 
@@ -45,10 +47,6 @@ def _codes(values: pa.Array) -> np.ndarray:
     return np.asarray(pc.dictionary_encode(values).indices)
 
 
-def _flags(values: pa.Array) -> np.ndarray:
-    return np.asarray(values.to_numpy(zero_copy_only=False))
-
-
 def _split(names: pa.Array) -> tuple[np.ndarray, np.ndarray, pa.Array]:
     """Each word's row and its place in a list of words, and that list."""
     pieces = pc.utf8_split_whitespace(names)
@@ -56,9 +54,9 @@ def _split(names: pa.Array) -> tuple[np.ndarray, np.ndarray, pa.Array]:
     encoded = pc.dictionary_encode(pieces.flatten())
     piece, distinct = np.asarray(encoded.indices), encoded.dictionary
     # Most pieces are one word already. The others, such as "Mai-A", go through the regular expression.
-    simple = _flags(pc.or_(pc.ascii_is_alpha(distinct), pc.ascii_is_decimal(distinct)))
+    simple = mask_of(pc.or_(pc.ascii_is_alpha(distinct), pc.ascii_is_decimal(distinct)))
     found = _text(_WORD_OR_END.findall(latin(_joined(distinct.filter(~simple)))))
-    ends = _flags(pc.equal(found, "\n"))
+    ends = mask_of(pc.equal(found, "\n"))
     counts = np.ones(len(distinct), np.int64)
     counts[~simple] = np.bincount(np.cumsum(ends)[~ends], minlength=np.count_nonzero(~simple))
     starts = np.empty_like(counts)
@@ -70,22 +68,36 @@ def _split(names: pa.Array) -> tuple[np.ndarray, np.ndarray, pa.Array]:
     return np.repeat(row, each), place, words
 
 
-def words_of(names: pa.Array) -> Words:
-    row, place, words = _split(names.cast(pa.large_string()))
+def _split_in_blocks(names: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray, pa.Array]:
+    """As `_split`. A word may stand in the list several times."""
+    named = np.flatnonzero(mask_of(names.is_valid()))
+    blocks = blocks_of(names.drop_null().cast(pa.large_string())) or [_text([])]
+    rows, places, words = zip(*side_by_side(_split, blocks, len(named)), strict=True)
+
+    def counted_on(parts: Sequence[np.ndarray], lists: Sequence[pa.Array]) -> np.ndarray:
+        starts = accumulate(map(len, lists), initial=0)
+        return np.concatenate([part + start for part, start in zip(parts, starts, strict=False)])
+
+    return named[counted_on(rows, blocks)], counted_on(places, words), pa.concat_arrays(words)
+
+
+def words_of(names: pa.Array | pa.ChunkedArray) -> Words:
+    row, place, words = _split_in_blocks(names)
     meanings = _text(_MEANINGS.values()).take(pc.index_in(words, _text(_MEANINGS)))
-    generic = _flags(pc.is_in(words, _text(GENERIC | AREA_WORDS)))
+    generic = mask_of(pc.is_in(words, _text(GENERIC | AREA_WORDS)))
     marking = pc.or_(
         pc.or_(meanings.is_valid(), pc.ascii_is_decimal(words)), pc.equal(pc.binary_length(words), 1)
     )
-    is_name = ~generic & ~_flags(marking)
+    is_name = ~generic & ~mask_of(marking)
 
     distinct = pc.dictionary_encode(words.filter(is_name))
     sounds = _each(folded, distinct.dictionary)
     sound, skeleton, initial = np.zeros((3, len(words)), np.int32)
     spread = np.asarray(distinct.indices)
-    sound[is_name] = _codes(sounds)[spread]
-    skeleton[is_name] = _codes(_each(consonants, sounds))[spread]
-    initial[is_name] = _codes(pc.utf8_slice_codeunits(sounds, 0, 1))[spread]
+    forms = sounds, _each(consonants, sounds), pc.utf8_slice_codeunits(sounds, 0, 1)
+    sound[is_name], skeleton[is_name], initial[is_name] = (
+        codes[spread] for codes in side_by_side(_codes, forms, len(sounds))
+    )
     sound[~is_name] = len(sounds) + _codes(pc.coalesce(meanings, words).filter(~is_name))
     kept = ~generic[place]
     place = place[kept]

@@ -8,21 +8,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.matching.blocking import find_candidates, mixed, name_keys
+from hydrocost.columnar import mixed, rows_of, shared, side_by_side, taken
+from hydrocost.matching.blocking import find_candidates, name_keys
 from hydrocost.matching.clustering import Clustering
 from hydrocost.matching.columns import words_of
 from hydrocost.matching.decisions import Decision, applicable
 from hydrocost.matching.records import Record
 from hydrocost.matching.repeats import Repeats, find_repeats, repeat_links
 from hydrocost.matching.settings import MatchingSettings
+from hydrocost.reading.distinct import coded
 
 RECORD_COLUMNS = [field.name for field in fields(Record)]
-_BLOCK_ORDER = ["source_id", "country", "block_kind", "record_count"]
+_BLOCK_ORDER = ["source_id", "country", "block_kind", "record_count", "project_name", "capacity_kw"]
 _PAIR_COLUMNS = ["record_id", "other_record_id", "status", "match_score", "evidence", "reason"]
-
-
-def _codes(column: pa.ChunkedArray) -> np.ndarray:
-    return np.asarray(pc.dictionary_encode(column.combine_chunks(), "encode").indices)
 
 
 def _rows_named(records: pa.Table, decisions: Iterable[Decision]) -> np.ndarray:
@@ -39,7 +37,7 @@ def _may_pair(records: pa.Table, country: np.ndarray, source: np.ndarray, limit:
     capacity, head = (records[name].to_numpy()[rest].view(np.uint64) for name in ("capacity_kw", "head_m"))
     length = pc.binary_length(records["project_name"]).fill_null(0).to_numpy()[rest]
     # Exact repeats agree in these, among other things.
-    may_pair[rest] = pd.Series(mixed(country[rest], capacity, head, length)).duplicated(keep=False)
+    may_pair[rest] = shared(mixed(country[rest], capacity, head, length))
     return may_pair
 
 
@@ -47,9 +45,10 @@ def _search(
     records: pa.Table, named: np.ndarray, settings: MatchingSettings
 ) -> tuple[Repeats, np.ndarray, pd.DataFrame]:
     """The exact repeats, the pairs of rows to score, and the blocks that were too large."""
-    country, source = _codes(records["country"]), _codes(records["source_id"])
+    both = side_by_side(coded, [records["country"], records["source_id"]], len(records))
+    country, source = (column.places for column in both)
     may_pair = _may_pair(records, country, source, settings.max_self_compared_records)
-    words = words_of(pc.if_else(may_pair, records["project_name"].combine_chunks(), None))
+    words = words_of(pc.if_else(may_pair, records["project_name"], None))
     eligible = records["country"].is_valid().to_numpy() & (np.bincount(words.row, minlength=len(records)) > 0)
     may_repeat = eligible & ~records["in_register"].to_numpy()
     repeats = find_repeats(records, may_repeat, name_keys(words, country), settings.max_block_records)
@@ -57,7 +56,12 @@ def _search(
     repeats, ruled_on = repeats.apart_from(named)
     eligible[repeats.rows] = False
     found = find_candidates(words, country, source, records["capacity_kw"].to_numpy(), eligible, settings)
-    oversized = pd.concat([repeats.oversized, found.oversized], ignore_index=True)
+    # The rows come in no fixed order, so the ids settle a tie.
+    tied = found.oversized.iloc[
+        pc.sort_indices(taken(records["record_id"], found.oversized["row"].to_numpy()))
+    ]
+    examples = tied.drop_duplicates(["block_kind", "key", "source"]).drop(columns=["key", "source"])
+    oversized = pd.concat([repeats.oversized, examples], ignore_index=True)
     return repeats, np.concatenate([found.pairs.to_numpy(), ruled_on]), oversized
 
 
@@ -99,12 +103,12 @@ def link_records(
     `records` has RECORD_COLUMNS. `ranks` has every source; the lowest in a plant gives it its id.
     """
     named = _rows_named(records, decisions)
-    decisions = applicable(decisions, set(records["record_id"].take(named).to_pylist()), ranks)
+    decisions = applicable(decisions, set(taken(records["record_id"], named).to_pylist()), ranks)
     repeats, row_pairs, oversized = _search(records, named, settings)
 
     rows = np.union1d(row_pairs, named)
-    taken = records.select(RECORD_COLUMNS).take(rows).to_pylist()
-    by_row = {row: Record(**values) for row, values in zip(rows.tolist(), taken, strict=True)}
+    chosen = rows_of(records.select(RECORD_COLUMNS), rows).to_pylist()
+    by_row = {row: Record(**values) for row, values in zip(rows.tolist(), chosen, strict=True)}
     clustering = Clustering(
         {record.record_id: record for record in by_row.values()},
         ((by_row[one].record_id, by_row[other].record_id) for one, other in row_pairs.tolist()),
@@ -122,7 +126,7 @@ def link_records(
     seniority = {r.record_id: (ranks[r.source_id], not r.in_register) for r in by_row.values()}
 
     examples = records.select(["source_id", "country", "project_name", "capacity_kw"])
-    examples = examples.take(oversized.pop("row").to_numpy()).to_pandas()
+    examples = rows_of(examples, oversized.pop("row").to_numpy()).to_pandas()
     return {
         "match_pairs": pd.concat([pairs, repeated], ignore_index=True),
         "record_projects": _record_projects(clustering, pairs, repeated, seniority),

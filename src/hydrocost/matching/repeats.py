@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import mixed, rows_of, shared, taken
 from hydrocost.matching import comparison
-from hydrocost.matching.blocking import mixed
 from hydrocost.matching.likeness import Likeness
 
 _ALIKE = (
@@ -45,9 +45,9 @@ def find_repeats(records: pa.Table, eligible: np.ndarray, name_key: np.ndarray, 
     """`name_key` is equal for equal names. It spares most rows the comparison of their text."""
     capacity = records["capacity_kw"].to_numpy()
     rows = np.flatnonzero(eligible & ~np.isnan(capacity))
-    rows = rows[pd.Series(mixed(name_key[rows], capacity[rows].view(np.uint64))).duplicated(keep=False)]
-    rows = rows[np.asarray(pc.sort_indices(records["record_id"].take(rows)))]
-    groups = records.select(_ALIKE).take(rows).to_pandas().assign(row=rows)
+    rows = rows[shared(mixed(name_key[rows], capacity[rows].view(np.uint64)))]
+    rows = rows[np.asarray(pc.sort_indices(taken(records["record_id"], rows)))]
+    groups = rows_of(records.select(_ALIKE), rows).to_pandas().assign(row=rows)
     grouped = groups.groupby(list(_ALIKE), dropna=False, sort=False)["row"]
     first, count = grouped.transform("first").to_numpy(), grouped.transform("size").to_numpy()
     repeating, examples = (rows != first) & (count <= limit), (rows == first) & (count > limit)
@@ -57,7 +57,7 @@ def find_repeats(records: pa.Table, eligible: np.ndarray, name_key: np.ndarray, 
 
 def repeat_links(records: pa.Table, repeats: Repeats) -> pd.DataFrame:
     """Their rows of match_pairs."""
-    later = records.select(["record_id", "district", "developer"]).take(repeats.rows).to_pandas()
+    later = rows_of(records.select(["record_id", "district", "developer"]), repeats.rows).to_pandas()
     points = Likeness.SAME.points + comparison.SAME_CAPACITY_POINTS
     evidence = pd.Series(f"repeated name and capacity ({points:+})", index=later.index, dtype="str")
     total = np.full(len(later), points)
@@ -70,7 +70,7 @@ def repeat_links(records: pa.Table, repeats: Repeats) -> pd.DataFrame:
         evidence = evidence.mask(given, evidence + f"; same {column} ({more:+})")
     return pd.DataFrame(
         {
-            "record_id": records["record_id"].take(repeats.first_rows).to_pandas(),
+            "record_id": taken(records["record_id"], repeats.first_rows).to_pandas(),
             "other_record_id": later["record_id"],
             "status": "linked",
             "match_score": np.minimum(total, 100) / 100,

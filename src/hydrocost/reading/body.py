@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import mask_of, side_by_side
 from hydrocost.reading.grid import Grid
 from hydrocost.reading.numerals import NUMERAL, readings
 from hydrocost.reading.text import plain
@@ -20,12 +21,20 @@ from hydrocost.reading.vocabulary import (
 )
 
 _SAMPLE_ROWS = 100
+_REPEATS_SAMPLE = 2000
 _LABEL_COLUMNS = 3
 _LONGEST_SUM = 5000
 
 
-def _flags(array: pa.ChunkedArray) -> np.ndarray:
-    return np.asarray(array.fill_null(False).to_numpy())
+def _matching(column: pa.ChunkedArray, pattern: str) -> np.ndarray:
+    def of_chunk(cells: pa.Array) -> pa.Array:
+        sample = cells[:_REPEATS_SAMPLE]
+        if 2 * len(sample.unique()) > len(sample):
+            return pc.match_substring_regex(cells, pattern)
+        encoded = cells.dictionary_encode()
+        return pc.match_substring_regex(encoded.dictionary, pattern).take(encoded.indices)
+
+    return mask_of(pa.chunked_array(side_by_side(of_chunk, column.chunks, len(column)), pa.bool_()))
 
 
 def _figures(cell: str) -> list[float]:
@@ -47,8 +56,8 @@ class Body:
         self.grid, self.start = grid, start
         self.skipped: dict[int, str] = {}
         self.malformed = {row: reason for row, reason in grid.broken.items() if row >= start}
-        self.present = [_flags(column.is_valid()) for column in grid.columns]
-        self.filled = np.asarray(np.sum(self.present, axis=0, dtype=np.int16))
+        self.present = [mask_of(column.is_valid()) for column in grid.columns]
+        self.filled = np.asarray(sum(self.present, np.zeros(len(grid), np.int16)))
         self.header = [[plain(cell) for cell in row] for row in grid.rows(range(first, start))]
         self.titles = {tuple(row) for row in grid.rows(range(first)) if any(row)}
         self.width = int(grid.widths[first:start].max())
@@ -79,13 +88,11 @@ class Body:
             for place in [place for place, cell in enumerate(row) if cell][:1]:
                 column = self.grid.columns[place]
                 printed = column[self.start - len(self.header) + self.header.index(row)].as_py()
-                suspects |= _flags(
+                suspects |= mask_of(
                     pc.is_in(column, pa.array([printed, printed.upper(), printed.lower()], column.type))
                 )
         for place in self.numeric[-1:]:
-            suspects |= _flags(
-                pc.match_substring_regex(self.grid.columns[place], r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\(")
-            )
+            suspects |= _matching(self.grid.columns[place], r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\(")
         suspects[self.start : self.start + 1] = True
         foreign: int | None = None
         for place, row in [*self._look_at(suspects), (len(self.grid), [])]:
@@ -128,7 +135,7 @@ class Body:
     def _find_totals(self) -> None:
         suspects = np.zeros(len(self.grid), bool)
         for place in self.named[:_LABEL_COLUMNS]:
-            suspects |= _flags(pc.match_substring_regex(self.grid.columns[place], MAYBE_TOTAL))
+            suspects |= _matching(self.grid.columns[place], MAYBE_TOTAL)
         # A last row of sums often has no label.
         last = np.flatnonzero(self.filled > 1)[-_SAMPLE_ROWS:].tolist()
         totals = {place for place in last if suspects[place]}

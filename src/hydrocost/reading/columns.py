@@ -7,9 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import chunks_of, repeated_text
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
-from hydrocost.reading.distinct import parse_distinct, to_arrow, to_text
+from hydrocost.reading.distinct import coded, parse_distinct, spread, to_text
 from hydrocost.reading.hints import Hints, Kind
 from hydrocost.reading.quantities import parse_quantities, shown_decimal
 from hydrocost.reading.terms import parse_basis, parse_boolean, parse_scope, parse_turbine
@@ -33,10 +34,9 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     Power is in kW, length in m and flow in m3/s. An error reads on from the cell: "'x' is not a number".
     """
     if kind == "text":
-        text = _tidied(cells)
-        no_errors = to_text(pa.nulls(len(cells), pa.large_string()), cells.index)
-        empty = text.isin(_NO_TEXT)
-        return pd.DataFrame({"value": text.mask(empty) if empty.any() else text, "error": no_errors})
+        text = pa.chunked_array([*map(_tidied, chunks_of(cells).chunks)], pa.large_string())
+        columns = {"value": text, "error": repeated_text(None, len(cells))}
+        return pd.DataFrame({name: to_text(column, cells.index) for name, column in columns.items()})
     if kind not in NUMERIC_KINDS:
         return _parse_terms(kind, cells, hints)
     parsed = parse_quantities(kind, cells, hints)
@@ -47,31 +47,35 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     return parsed
 
 
-def _tidied(cells: pd.Series) -> pd.Series:
+def _tidied(text: pa.Array) -> pa.Array:
     """One spelling for a name, whichever program stored its accents and spaces."""
-    text = to_arrow(cells)
     unusual = pc.invert(pc.ascii_is_printable(text)).fill_null(False)
     if unusual.true_count:
         tidy = pc.replace_substring_regex(pc.utf8_normalize(text.filter(unusual), "NFC"), r"\p{Zs}", " ")
         tidy = pc.replace_substring_regex(tidy, r" *[\t\n\r\x00]\s*", " ")
         text = pc.replace_with_mask(text, unusual, tidy)
-    return to_text(text, cells.index)
+    short = pc.less_equal(pc.binary_length(text), max(map(len, map(str.encode, _NO_TEXT))))
+    if short.true_count and (empty := pc.is_in(text, pa.array(_NO_TEXT, text.type))).true_count:
+        return pc.if_else(empty, None, text)
+    return text
 
 
 def _parse_terms(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
-    cells = to_arrow(column)
-    parse = _year_parser(cells, hints) if kind == "year" else _term_parser(kind, hints)
+    cells = coded(column)
+    parse = _year_parser(cells.labels, hints) if kind == "year" else _term_parser(kind, hints)
 
     def parse_cell(cell: str, country: str | None) -> Any:
         text = plain(cell) if (kind, plain(cell)) in _VALUES else value_text(cell)
         return None if text is None else parse(text, country)
 
     by_country = kind in ("year", "currency")
-    countries = to_arrow(hints.countries) if by_country and hints.countries is not None else None
+    countries = coded(hints.countries) if by_country and hints.countries is not None else None
     results, errors, places = parse_distinct(parse_cell, cells, [countries])
-    dtype = {"year": "Int64", "boolean": "boolean"}.get(kind, "str")
-    values = pd.Series(results, dtype=dtype).take(places).set_axis(column.index)
-    return pd.DataFrame({"value": values, "error": to_text(errors.take(places), column.index)})
+    if dtype := {"year": "Int64", "boolean": "boolean"}.get(kind):
+        values = pd.Series(pd.Series(results, dtype=dtype).array.take(places), column.index, copy=False)
+    else:
+        values = to_text(spread(results, places), column.index)
+    return pd.DataFrame({"value": values, "error": to_text(spread(errors, places), column.index)}, copy=False)
 
 
 def _term_parser(kind: Kind, hints: Hints) -> Callable[[str, str | None], Any]:
@@ -87,8 +91,8 @@ def _term_parser(kind: Kind, hints: Hints) -> Callable[[str, str | None], Any]:
     return lambda text, _: parsers[kind](text)
 
 
-def _year_parser(cells: pa.Array, hints: Hints) -> Callable[[str, str | None], int]:
+def _year_parser(cells: list[str | None], hints: Hints) -> Callable[[str, str | None], int]:
     header = calendar_in(header_text(hints.header))
-    shown = {shows_fiscal(plain(cell)) for cell in cells.unique().drop_null().to_pylist()} - {None}
+    shown = {shows_fiscal(plain(cell)) for cell in cells if cell is not None} - {None}
     fiscal = shown.pop() if len(shown) == 1 and not header.fiscal else header.fiscal
     return lambda text, country: parse_year(text, Calendar(header.era, fiscal, country))

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from hydrocost.columnar import side_by_side
 from hydrocost.errors import InputError
 from hydrocost.reading import limits
 from hydrocost.reading.grid import Grid, grid_of, is_trimmed, stacked, trimmed
@@ -20,6 +21,7 @@ from hydrocost.reading.vocabulary import header_score
 MARKDOWN, SPACES = "markdown", "spaces"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _HEAD_ROWS = 200
+_BLOCK_BYTES = 1 << 18
 _LONGEST_RECORD_LINES = 100
 _RULE = re.compile(r"(?=.*(?:--|-\s*\||==))[-=:|+\s]+")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -27,7 +29,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 def read_delimited(data: bytes, separator: str | None) -> tuple[Grid, str]:
     """The cells of UTF-8 text, and its separator. A row is a record, as a spreadsheet would number it."""
-    breaks = data.count(b"\n") or data.count(b"\r")
+    breaks = _count(data, "\n") or _count(data, "\r")
     limits.check("lines", breaks, limits.MAX_ROWS)
     separator = _NAMES.get(separator or "", separator) or _detect(list(islice(_lines(data), _HEAD_ROWS)))
     if separator in (MARKDOWN, SPACES):
@@ -44,6 +46,24 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Grid, str]:
     grid = stacked([head, rest or grid_of(records)])
     grid.broken = records.broken
     return grid, separator
+
+
+def _blocks(data: bytes, overlap: int = 0) -> Iterator[np.ndarray]:
+    """Pieces that fit the processor's cache, in which numpy searches several times quicker than bytes do."""
+    letters = np.frombuffer(data, np.uint8)
+    return (letters[start : start + _BLOCK_BYTES + overlap] for start in range(0, len(data), _BLOCK_BYTES))
+
+
+def _count(data: bytes, letter: str) -> int:
+    return sum(int(np.count_nonzero(block == ord(letter))) for block in _blocks(data))
+
+
+def _has_space_before_quote(data: bytes, separator: str) -> bool:
+    """Arrow would not take such a cell for a quoted one."""
+    return any(
+        ((block[:-2] == ord(separator)) & (block[1:-1] == ord(" ")) & (block[2:] == ord('"'))).any()
+        for block in _blocks(data, overlap=2)
+    )
 
 
 def _lines(data: bytes) -> Iterator[str]:
@@ -127,9 +147,13 @@ def _by_arrow(
         return None
 
 
+def _trimmed_chunks(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pa.chunked_array([own if is_trimmed(own) else trimmed(own) for own in column.chunks], column.type)
+
+
 def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) -> Grid | None:
     """The rest of the file by Arrow, if each line is one record. Python reads those of another width."""
-    if lines <= 0 or not width or (b'"' in data and f'{separator} "'.encode() in data):
+    if lines <= 0 or not width or (b'"' in data and _has_space_before_quote(data, separator)):
         return None
     misfits: dict[int, list[str]] = {}
 
@@ -143,8 +167,7 @@ def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) 
         table = _by_arrow(data, separator, skip, width, set_aside)
     if table is None or table.num_rows + len(misfits) != lines:
         return None
-    columns = [column if all(map(is_trimmed, column.chunks)) else trimmed(column) for column in table.columns]
-    grid = Grid(columns, np.full(table.num_rows, width, np.int32))
+    grid = Grid(side_by_side(_trimmed_chunks, table.columns, lines), np.full(table.num_rows, width, np.int32))
     if not misfits:
         return grid
     grid = stacked([grid, grid_of(misfits.values())])

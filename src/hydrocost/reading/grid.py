@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import bytes_of, taken
 from hydrocost.reading import limits
 from hydrocost.reading.text import INVISIBLE
 
@@ -31,27 +32,20 @@ class Grid:
         return len(self.widths)
 
     def rows(self, places: Iterable[int]) -> list[list[str]]:
-        wanted = pa.array([place for place in places if place < len(self)], pa.int64())
+        wanted = np.array([place for place in places if place < len(self)], np.int64)
         if not self.columns or not len(wanted):
             return [[] for _ in wanted]
-        first = pc.min(wanted).as_py()
-        length, offsets = pc.max(wanted).as_py() - first + 1, pc.subtract(wanted, first)
-        taken = [
-            column.slice(first, length).take(offsets).fill_null("").to_pylist() for column in self.columns
-        ]
-        return [list(row) for row in zip(*taken, strict=True)]
+        cells = [taken(column, wanted).fill_null("").to_pylist() for column in self.columns]
+        return [list(row) for row in zip(*cells, strict=True)]
 
 
 def is_trimmed(cells: pa.Array) -> bool:
     """Whether each cell begins and ends with a visible ASCII character: far quicker than trimming."""
-    _, offsets, data = cells.buffers()
-    if not data:
+    letters, edges = bytes_of(cells)
+    if not len(letters):
         return True
-    edges = np.frombuffer(offsets, np.int64)[cells.offset :][: len(cells) + 1]
-    letters = np.frombuffer(data, np.int8)[
-        : max(1, edges[-1])
-    ]  # Signed, so that all beyond ASCII is negative.
-    return bool(min(letters.take(edges + shift, mode="clip").min() for shift in (0, -1)) > ord(" "))
+    signed = letters.view(np.int8)  # So that all beyond ASCII is negative.
+    return bool(min(signed.take(edges + shift, mode="clip").min() for shift in (0, -1)) > ord(" "))
 
 
 def trimmed(cells: pa.Array) -> pa.Array:

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hydrocost.columnar import blocks_of, bytes_of, mask_of
 from hydrocost.errors import InputError
 from hydrocost.reading.amounts import (
     MoneyUnit,
@@ -20,7 +21,7 @@ from hydrocost.reading.amounts import (
     split_per_power,
 )
 from hydrocost.reading.currencies import settle_currency
-from hydrocost.reading.distinct import parse_distinct, to_arrow, to_text
+from hydrocost.reading.distinct import Coded, coded, parse_distinct, spread, to_arrow, to_text
 from hydrocost.reading.hints import Hints, Kind
 from hydrocost.reading.magnitudes import read_phrase
 from hydrocost.reading.numerals import GRAMMARS, Convention, marks_shown
@@ -41,18 +42,21 @@ class _Numerals:
 
     def __init__(self, cells: pa.Array) -> None:
         self.cells = cells
-        short = _mask(pc.less_equal(pc.binary_length(cells), _LONGEST_NUMERAL))
-        self.digits = _mask(pc.ascii_is_decimal(cells)) & short
+        short = mask_of(pc.less_equal(pc.binary_length(cells), _LONGEST_NUMERAL))
+        self.digits = mask_of(pc.ascii_is_decimal(cells)) & short
         self.point, self.comma = self.digits.copy(), self.digits.copy()
-        filled = _mask(cells.is_valid())
+        filled = mask_of(cells.is_valid())
         rest = filled & short & ~self.digits
         self.floats = _machine_written(cells) if len(cells) > _SAMPLE else None
         if self.floats is not None:
             self.point = filled
         elif rest.any():
+            only_point = np.concatenate([*map(_only_with_a_point, blocks_of(cells))]) & rest
+            self.point |= only_point
+            rest &= ~only_point
             others = cells.filter(rest)
-            self.point[rest] = _mask(pc.match_substring_regex(others, f"^-?{GRAMMARS['.']}$"))
-            self.comma[rest] = _mask(pc.match_substring_regex(others, f"^-?{GRAMMARS[',']}$"))
+            self.point[rest] = mask_of(pc.match_substring_regex(others, f"^-?{GRAMMARS['.']}$"))
+            self.comma[rest] = mask_of(pc.match_substring_regex(others, f"^-?{GRAMMARS[',']}$"))
         self.worded = filled & ~self.point & ~self.comma
 
     def marks(self) -> Counter[str]:
@@ -82,6 +86,19 @@ class _Numerals:
         return np.asarray(pc.cast(pc.replace_substring(text, ",", "."), pa.float64()))
 
 
+def _only_with_a_point(cells: pa.Array) -> np.ndarray:
+    """Digits around one point that cannot group thousands, as in 12.5. Far quicker than the grammars."""
+    letters, edges = bytes_of(cells)
+    ends, marks = edges[1:], np.flatnonzero(letters - np.uint8(ord("0")) > 9)
+    if not len(marks):
+        return np.zeros(len(cells), bool)
+    seen = np.searchsorted(marks, ends)
+    last = marks[seen - 1]
+    decimals = ends - last - 1
+    alone = np.diff(seen, prepend=0) == 1
+    return np.asarray(alone & (letters[last] == ord(".")) & (decimals > 0) & (decimals != 3))
+
+
 def _machine_written(cells: pa.Array) -> np.ndarray | None:
     """A column cast as it is, if that works and its first rows prove the point a decimal one."""
     if not _Numerals(cells[:_SAMPLE]).marks()["."]:
@@ -91,10 +108,6 @@ def _machine_written(cells: pa.Array) -> np.ndarray | None:
     except pa.ArrowInvalid:
         return None
     return np.asarray(floats) if pc.all(pc.less(pc.abs(floats), 10.0**_LONGEST_NUMERAL)).as_py() else None
-
-
-def _mask(flags: pa.Array) -> np.ndarray:
-    return np.array(flags.fill_null(False).to_numpy(zero_copy_only=False))
 
 
 def shown_decimal(columns: Iterable[pd.Series]) -> str | None:
@@ -202,30 +215,42 @@ def _column_money(hints: Hints) -> MoneyUnit:
 
 def _scaled(values: np.ndarray, factor: np.ndarray) -> np.ndarray:
     """The products to 15 digits, so that 1.1 MW is 1100 kW and not 1100.0000000000002."""
-    products = values * factor
     if (factor == 1).all():
-        return np.asarray(products)
+        return values
+    products = values * factor
     with np.errstate(divide="ignore"):
         scale = 10.0 ** np.clip(14 - np.floor(np.log10(np.abs(products))), 0, 22)
     return np.asarray(np.round(products * scale) / scale)
 
 
-def _without_affixes(whole: _Numerals, one: pa.Scalar) -> tuple[_Numerals, pa.Array | pa.Scalar]:
-    """Splits "Rs 75,000/-" into the numeral and "Rs 1/-", of which a long column has few kinds."""
-    cells = whole.cells
-    parts = pc.extract_regex(pc.if_else(whole.worded, cells, None), _AFFIXED)
-    if parts.null_count == len(parts):
-        return whole, one
-    before, numeral, after = parts.flatten()
-    ones = pc.binary_join_element_wise(before, one, after, pa.scalar("", pa.large_string()))
-    return _Numerals(pc.coalesce(numeral, cells)), pc.coalesce(ones, one)
+def _without_affixes(whole: _Numerals) -> tuple[_Numerals, np.ndarray, pa.Array]:
+    """Splits "Rs 75,000/-" into the numeral and "Rs 1/-", of which a long column has few kinds.
+
+    Gives all the numerals, which rows were split, and what is left of each of those.
+    """
+    parts = pc.extract_regex(whole.cells.filter(whole.worded), _AFFIXED)
+    split = whole.worded.copy()
+    split[split] = mask_of(parts.is_valid())
+    before, numeral, after = parts.drop_null().flatten()
+    one, nothing = (pa.scalar(text, pa.large_string()) for text in ("1", ""))
+    ones = pc.binary_join_element_wise(before, one, after, nothing)
+    return _Numerals(pc.replace_with_mask(whole.cells, split, numeral)) if len(ones) else whole, split, ones
+
+
+def _stand_ins(cells: pa.Array, bare: np.ndarray, split: np.ndarray, ones: pa.Array) -> Coded:
+    """A bare numeral stands for so many times "1", whatever its column's unit and its row's currency."""
+    places, labels = bare.astype(np.int32), [None, "1"]
+    others = ~bare & mask_of(cells.is_valid())
+    for rows, text in ((others, cells.filter(others)), (split & bare, ones.filter(bare[split]))):
+        found = coded(text)
+        places[rows] = found.places + len(labels)
+        labels += found.labels
+    return Coded(labels, places)
 
 
 def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
     cells = to_arrow(column)
-    numerals, ones = _Numerals(cells), pa.scalar("1", pa.large_string())
-    if numerals.worded.any():
-        numerals, ones = _without_affixes(numerals, ones)
+    numerals, split, ones = _without_affixes(_Numerals(cells))
     reader = _CellReader(kind, hints, numerals.marks())
     known = reader.convention
     mark = known.declared or ("," if known.commas > known.points else ".")
@@ -234,22 +259,17 @@ def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFram
     if not (known.declared or one_sided):
         bare = bare & (numerals.digits | (numerals.point ^ numerals.comma))
 
-    # A bare numeral stands for so many times "1", whatever its column's unit and its row's currency.
-    stand_ins = pc.if_else(bare, ones, cells)
-    by_row = kind == "money" or bool((~bare & _mask(cells.is_valid())).any())
+    by_row = kind == "money" or bool((~bare & mask_of(cells.is_valid())).any())
     context = [
-        to_arrow(given) if by_row and given is not None else None
+        coded(given) if by_row and given is not None else None
         for given in (hints.countries, hints.currencies)
     ]
-    results, errors, places = parse_distinct(reader, stand_ins, context)
+    results, errors, places = parse_distinct(reader, _stand_ins(cells, bare, split, ones), context)
     results = [result or (np.nan, None, False) for result in results]
     values = np.array([result[0] for result in results], dtype=float)[places]
     values[bare] = _scaled(numerals.read(bare, mark), values[bare])
-    parsed = pd.DataFrame(
-        {"value": values, "error": to_text(errors.take(places), column.index)}, index=column.index
-    )
+    parsed = {"value": values, "error": to_text(spread(errors, places), column.index)}
     if kind == "money":
-        currencies = pa.array([result[1] for result in results], pa.large_string())
-        parsed["currency"] = to_text(currencies.take(places), column.index)
+        parsed["currency"] = to_text(spread([result[1] for result in results], places), column.index)
         parsed["per_kw"] = np.array([result[2] for result in results], dtype=bool)[places]
-    return parsed
+    return pd.DataFrame(parsed, index=column.index, copy=False)

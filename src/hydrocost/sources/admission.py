@@ -1,13 +1,15 @@
 """Passes a source's parsed rows through the gate: each is accepted, perhaps with flags, or quarantined."""
 
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
-import pyarrow as pa
 
+from hydrocost.columnar import repeated_text, without_rows
 from hydrocost.errors import InputError
+from hydrocost.reading.distinct import to_text
 from hydrocost.schemas.catalogue.costs import COMPONENT_TOLERANCE
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.gate import MISSING, Known, conform, faults_in
@@ -46,8 +48,9 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
             joined, rows, table, incomplete, {"observations.observation_id": observations["observation_id"]}
         )
         ledgers["quarantine"].append(_quarantined(faults, rows, joined.printed))
-        accepted = _without(rows, faults.index) if len(faults) else rows
-        ledgers["flags"].append(_flags(joined.flags, accepted, table))
+        refused = rows.index.isin(faults.index)
+        accepted = without_rows(rows, refused) if len(faults) else rows
+        ledgers["flags"].append(_flags(joined.flags, rows, refused, table))
         tables[relation] = accepted
         if relation == "observations":
             observations = accepted
@@ -56,14 +59,6 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
 
     names = ("quarantine", "skipped_rows", "flags", "corrections")
     return Admitted(tables, {name: stacked(ledgers[name]).assign(source_id=source_id) for name in names})
-
-
-def _without(rows: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
-    """As `drop`, with the columns copied side by side."""
-    kept = ~rows.index.isin(labels)
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        columns = pool.map(lambda column: column[kept], [rows[name].array for name in rows])
-    return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=rows.index[kept], copy=False)
 
 
 def _joined(extracts: list[Extract]) -> tuple[Extract, pd.Series]:
@@ -84,9 +79,12 @@ def _completed(
     parsed: pd.DataFrame, table: Table, source_id: str, observations: pd.DataFrame
 ) -> pd.DataFrame:
     """Adds the columns that staging assigns."""
-    rows = conform(
-        parsed.drop(columns=list(STEERING_COLUMNS), errors="ignore").assign(source_id=source_id), table
-    )
+
+    def everywhere(text: str) -> pd.Series:
+        return to_text(repeated_text(text, len(parsed)), parsed.index)
+
+    given = parsed.drop(columns=list(STEERING_COLUMNS), errors="ignore")
+    rows = conform(given.assign(source_id=everywhere(source_id)), table)
     if rows.empty:
         return rows
     if "record_id" in rows:
@@ -98,8 +96,9 @@ def _completed(
     if OBSERVATION_KEY in parsed and table.name != "observations" and "observation_id" in rows:
         rows["observation_id"] = f"{source_id}:" + parsed[OBSERVATION_KEY].astype("str")
     if "price_year_basis" in rows:
-        undated = rows["price_year"].isna()
-        rows["price_year_basis"] = rows["price_year_basis"].fillna("stated").mask(undated, "unknown")
+        undated, basis = rows["price_year"].isna(), rows["price_year_basis"]
+        basis = basis.fillna("stated") if basis.notna().any() else everywhere("stated")
+        rows["price_year_basis"] = basis.mask(undated, "unknown") if undated.any() else basis
     if table.name == "cost_components":
         whole = observations.set_index("observation_id").reindex(rows["observation_id"]).set_axis(rows.index)
         rows["currency"] = rows["currency"].fillna(whole["currency"])
@@ -127,6 +126,8 @@ def _quarantined(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd.DataFrame
         return faults
     later = faults.index.duplicated()
     first = faults[~later].sort_index()
+    shown = [*first["column_name"].unique(), "source_ref", "project_name"]
+    printed, rows = (_only(all_rows, all_rows.index.isin(first.index), shown) for all_rows in (printed, rows))
     values = pd.Series(index=first.index, dtype="str")
     for name, blamed in first.groupby("column_name"):
         for holder in (printed, rows):
@@ -138,18 +139,26 @@ def _quarantined(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd.DataFrame
     return places.assign(column_name=first["column_name"], value=values, reason=reasons)
 
 
-def _flags(declared: pd.DataFrame, accepted: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _flags(declared: pd.DataFrame, rows: pd.DataFrame, refused: np.ndarray, table: Table) -> pd.DataFrame:
     doubts = [
         lines(
-            doubt.applies(accepted),
+            doubt.applies(rows),
             column_name=doubt.column,
             reason=doubt.reason,
             blocks_training=doubt.blocks_training,
         )
         for doubt in table.doubts
     ]
-    places = accepted[accepted.columns.intersection(["source_ref", "observation_id"])]
-    return stacked([declared, *doubts]).join(places, how="inner").sort_index(kind="stable")
+    flags = stacked([declared, *doubts])
+    flagged = rows.index.isin(flags.index) & ~refused
+    places = _only(rows, flagged, ["source_ref", "observation_id"])
+    return flags.join(places, how="inner").sort_index(kind="stable")
+
+
+def _only(rows: pd.DataFrame, wanted: np.ndarray, names: Iterable[str]) -> pd.DataFrame:
+    """Those of the named columns that exist. A look-up by label would first copy each column's text whole."""
+    columns = {name: rows[name].array[wanted] for name in names if name in rows}
+    return pd.DataFrame(columns, index=rows.index[wanted])
 
 
 def _short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame) -> pd.DataFrame:

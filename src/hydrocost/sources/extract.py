@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from hydrocost.reading.distinct import to_text
 from hydrocost.sources.descriptor import TableSpec
 
 
@@ -46,9 +48,9 @@ def source_refs(spec: TableSpec, row_numbers: pd.Index, places: pd.Series | None
     """'costs.csv, row 7 (Table 2, lines 10-12)' for each row; the bracket is left out when it is empty."""
     digits = pa.array(np.asarray(row_numbers, dtype="int64")).cast(pa.large_string())
     sheet = f", sheet {spec.read.sheet}" if spec.read.sheet else ""
-    refs = f"{spec.file}{sheet}, row " + pd.Series(pd.array(digits, dtype="str"), index=row_numbers)
+    refs = to_text(pc.binary_replace_slice(digits, 0, 0, f"{spec.file}{sheet}, row "), row_numbers)
     table_place = f" ({spec.ref})" if spec.ref else ""
     if places is None:
-        return refs + table_place
+        return refs + table_place if table_place else refs
     row_place = (f" ({spec.ref}, " if spec.ref else " (") + places + ")"
     return refs + row_place.fillna(table_place)

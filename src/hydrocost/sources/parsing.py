@@ -1,12 +1,11 @@
 """Turns text cells into a relation's columns, through a column map and defaults."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import cast
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
+from hydrocost.columnar import side_by_side
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.formulas import read_formula
@@ -25,7 +24,6 @@ _KEPT_AS_PRINTED = {
     "capacity_kw": "capacity_as_printed",
     "price_year": "price_year_as_printed",
 }
-_ROWS_WORTH_THREADS = 20_000
 _UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s"}
 
 
@@ -101,7 +99,10 @@ def _parsed(
     table_decimal = shown_decimal(cells.text[header] for header in numeric)
     currency = _default("currency", defaults["currency"], spec) if "currency" in defaults else None
 
-    def parse(name: str, countries: pd.Series | None, currencies: pd.Series | None = None) -> pd.DataFrame:
+    # As categories, which each parser would otherwise find anew.
+    context: dict[str, pd.Series] = {}
+
+    def parse(name: str) -> pd.DataFrame:
         column = columns[name]
         hints = Hints(
             header=column.header,
@@ -109,8 +110,8 @@ def _parsed(
             multiplier=column.multiplier,
             decimal=column.decimal,
             separator=cells.separator,
-            countries=countries,
-            currencies=currencies,
+            countries=context.get("country"),
+            currencies=context.get("currency") if name == "amount" else None,
             currency=str(currency) if currency else None,
             currency_wins="country" not in columns,
             table_decimal=table_decimal,
@@ -140,17 +141,15 @@ def _parsed(
     money = [name for name in given if kind_of(name) == "money"]
     others = [name for name in given if name not in (*money, "country")]
     for names in (["country"], others, *([name] for name in money)):
-        countries = rows.get("country")
-        stated = {"amount": rows.get("currency")} if "currency" in columns else {}
-        with ThreadPoolExecutor(pa.cpu_count() if len(rows) > _ROWS_WORTH_THREADS else 1) as pool:
-            parsed = {
-                name: pool.submit(parse, name, countries, stated.get(name))
-                for name in names
-                if name in columns
-            }
+        if "country" in rows and "country" not in context:
+            context["country"] = rows["country"].astype("category")
+        if names == ["amount"] and "currency" in columns:
+            context["currency"] = rows["currency"]
+        mapped = [name for name in names if name in columns]
+        parsed = dict(zip(mapped, side_by_side(parse, mapped, len(rows)), strict=True))
         for name in names:
             if name in parsed:
-                keep(name, parsed.pop(name).result())
+                keep(name, parsed.pop(name))
             if name in defaults and kind_of(name) != "currency":
                 fill(name)
     for name in defaults:
@@ -164,14 +163,14 @@ def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation:
     faults = []
     currency = "second_currency" if name == "second_amount" else "currency"
     named = parsed["currency"]
-    if currency in rows:
+    if currency not in rows:
+        rows[currency] = named
+    elif named.notna().any():
         clash = named.notna() & rows[currency].notna() & (named != rows[currency])
         faults.append(
             lines(clash, column_name=name, reason="is in " + named + ", but the row is in " + rows[currency])
         )
         rows[currency] = rows[currency].fillna(named)
-    else:
-        rows[currency] = named
     per_kw = parsed["per_kw"].fillna(False).astype(bool)
     if relation == "observations" and per_kw.any():
         if name == "amount":

@@ -1,12 +1,16 @@
 """Takes one source from its folder to gated Parquet files."""
 
 import importlib
+import math
 import shutil
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
+from hydrocost.columnar import side_by_side
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import checked
@@ -18,12 +22,12 @@ from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source
 
 LAYOUTS = "hydrocost.sources.layouts"
-# DuckDB reads row groups side by side. A column of distinct values gives up its dictionary early.
+# One of DuckDB's row groups.
+_PART_ROWS = 122_880
+# A column of distinct values gives up its dictionary early.
 _PARQUET: dict[str, Any] = {
-    "row_group_size": 122_880,
     "dictionary_pagesize_limit": 1 << 17,
     "compression": None,
-    "write_statistics": False,
 }
 
 
@@ -75,13 +79,26 @@ def read_source(source: Source) -> dict[str, pd.DataFrame]:
     return admitted.tables | {name: checked(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
 
 
+def _write_parts(rows: pd.DataFrame, folder: Path, name: str) -> None:
+    """name.parquet, and for a large table name.0001.parquet and so on, which are written side by side."""
+    table = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
+    # Their counts of empty cells let DuckDB skip whole files.
+    numbers = [field.name for field in table.schema if pa.types.is_floating(field.type)]
+
+    def write(part: int) -> None:
+        file = folder / (f"{name}.{part:04}.parquet" if part else f"{name}.parquet")
+        pq.write_table(table.slice(part * _PART_ROWS, _PART_ROWS), file, write_statistics=numbers, **_PARQUET)
+
+    side_by_side(write, range(max(1, math.ceil(len(rows) / _PART_ROWS))), len(rows))
+
+
 def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     """The folder appears whole or not at all."""
     draft = folder.with_name(f".{folder.name}.draft")
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     for name, rows in tables.items():
-        rows.to_parquet(draft / f"{name}.parquet", index=False, **_PARQUET)
+        _write_parts(rows, draft, name)
     shutil.rmtree(folder, ignore_errors=True)
     draft.rename(folder)
 

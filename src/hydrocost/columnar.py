@@ -1,0 +1,141 @@
+"""Operations on whole columns that pandas and Arrow do slowly at a million rows."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+ROWS_WORTH_THREADS = 20_000
+# A slice copies nothing, but costs every later operation as much as this many rows.
+_ROWS_WORTH_A_SLICE = 500
+_BLOCK_ROWS = 1 << 15
+_WORD_BYTES = 8
+
+
+def side_by_side(work: Callable[[Item], Result], items: Iterable[Item], rows: int) -> list[Result]:
+    """On threads where there are many rows. Arrow, numpy and DuckDB work outside Python's lock."""
+    if rows <= ROWS_WORTH_THREADS:
+        return [*map(work, items)]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        return [*pool.map(work, items)]
+
+
+def chunks_of(cells: pd.Series) -> pa.ChunkedArray:
+    """The text where it lies, with no copy."""
+    text = pa.array(cells.astype("str"), type=pa.large_string(), from_pandas=True)
+    return text if isinstance(text, pa.ChunkedArray) else pa.chunked_array([text])
+
+
+def repeated_text(text: str | None, rows: int) -> pa.ChunkedArray:
+    """A column of one value, whose chunks share their memory."""
+    block = pa.repeat(pa.scalar(text, pa.large_string()), min(rows, _BLOCK_ROWS))
+    return pa.chunked_array([block] * (rows // _BLOCK_ROWS + 1))[:rows]
+
+
+def blocks_of(column: pa.Array | pa.ChunkedArray) -> list[pa.Array]:
+    """Slices whose working arrays fit the processor's cache. None is empty."""
+    chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
+    return [
+        chunk.slice(start, _BLOCK_ROWS) for chunk in chunks for start in range(0, len(chunk), _BLOCK_ROWS)
+    ]
+
+
+def bytes_of(text: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """The bytes of all the cells of a large_string array, and where in them each starts and the last ends."""
+    _, offsets, data = text.buffers()
+    edges = np.frombuffer(offsets, np.int64)[text.offset :][: len(text) + 1]
+    return np.frombuffer(data or b"", np.uint8)[edges[0] : edges[-1]], edges - edges[0]
+
+
+def mask_of(flags: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    """For numpy, with null as false."""
+    mask = np.zeros(len(flags), bool)
+    start = 0
+    for chunk in flags.chunks if isinstance(flags, pa.ChunkedArray) else [flags]:
+        if len(chunk):
+            chunk = pc.and_kleene(chunk, chunk.is_valid()) if chunk.null_count else chunk
+            bits = np.unpackbits(np.frombuffer(chunk.buffers()[1], np.uint8), bitorder="little")
+            mask[start : (start := start + len(chunk))] = bits[chunk.offset :][: len(chunk)].view(bool)
+    return mask
+
+
+def taken(column: pa.ChunkedArray, places: np.ndarray) -> pa.ChunkedArray:
+    """As `take`, which would first copy all the chunks into one."""
+    order = np.argsort(places, kind="stable")
+    starts = np.cumsum([0, *map(len, column.chunks)])
+    groups = np.split(places[order], np.searchsorted(places[order], starts[1:-1]))
+    parts = [column.chunk(at).take(own - starts[at]) for at, own in enumerate(groups) if len(own)]
+    return pa.chunked_array(parts, column.type).take(np.argsort(order))
+
+
+def rows_of(table: pa.Table, places: np.ndarray) -> pa.Table:
+    return pa.table([taken(column, places) for column in table.columns], table.schema.names)
+
+
+def without_rows(rows: pd.DataFrame, dropped: np.ndarray) -> pd.DataFrame:
+    """The rows that the mask does not mark. Where it marks few, their text is not copied."""
+    kept = ~dropped
+    edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2).tolist()
+    few = len(edges) * _ROWS_WORTH_A_SLICE < len(rows)
+
+    def rest_of(column: pd.Series) -> object:
+        if not (few and isinstance(column.dtype, pd.StringDtype)):
+            return column.array[kept]
+        text = chunks_of(column)
+        pieces = [piece for start, end in edges for piece in text[start:end].chunks]
+        return pd.array(pa.chunked_array(pieces, text.type), dtype=column.dtype)
+
+    columns = side_by_side(rest_of, [rows[name] for name in rows], len(rows))
+    return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=rows.index[kept], copy=False)
+
+
+def mixed(*parts: np.ndarray) -> np.ndarray:
+    """One 64-bit key from several columns of integers. Unequal rows may share one."""
+    key = np.zeros(len(parts[0]), np.uint64)
+    for part in parts:
+        key += part.astype(np.uint64, copy=False)
+        key += np.uint64(1)
+        key *= np.uint64(0x9E3779B97F4A7C15)
+        key ^= key >> np.uint64(29)
+    return key
+
+
+def shared(keys: np.ndarray) -> np.ndarray:
+    """Which keys from `mixed` occur more than once. Most have their leading bits to themselves."""
+    bits = len(keys).bit_length() + 2
+    slots = (keys >> np.uint64(64 - bits)).astype(np.intp)
+    rows, last_in = np.arange(len(keys), dtype=np.int32), np.empty(1 << bits, np.int32)
+    last_in[slots] = rows
+    crowded = np.zeros(1 << bits, bool)
+    crowded[slots[last_in[slots] != rows]] = True
+    found: np.ndarray = crowded[slots]
+    found[found] = pd.Series(keys[found]).duplicated(keep=False)
+    return found
+
+
+def _fingerprints(text: pa.Array) -> np.ndarray:
+    """Equal for equal text. They mix its length and its last 16 bytes, where ids differ."""
+    letters, edges = bytes_of(text)
+    padded = np.concatenate([np.zeros(2 * _WORD_BYTES, np.uint8), letters])
+    # The word that starts at each byte.
+    words = np.ndarray(len(padded) - _WORD_BYTES + 1, "<u8", padded, strides=(1,))
+    lengths, ends = np.diff(edges), edges[1:]
+    parts = [lengths]
+    for back in (1, 2):
+        foreign_bytes = np.clip(back * _WORD_BYTES - lengths, 0, _WORD_BYTES).astype(np.uint64)
+        parts.append(words[ends + (2 - back) * _WORD_BYTES] >> (8 * foreign_bytes))
+    return mixed(*parts)
+
+
+def perhaps_repeated(cells: pd.Series) -> np.ndarray:
+    """Marks all text that occurs more than once, and rarely other text."""
+    text = chunks_of(cells)
+    blocks = blocks_of(text.fill_null("") if text.null_count else text)
+    return shared(np.concatenate([np.empty(0, np.uint64), *map(_fingerprints, blocks)]))

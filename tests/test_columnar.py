@@ -1,0 +1,74 @@
+"""Each operation against the plain one that it stands in for."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hydrocost import columnar
+
+seeded = settings(derandomize=True, deadline=None, max_examples=60)
+words = (
+    st.none() | st.text("aé:", max_size=20) | st.text("ab", max_size=2).map(lambda start: start + "x" * 16)
+)
+
+
+@st.composite
+def columns(draw, cells=words, kind=pa.large_string()):  # noqa: B008
+    """In chunks, some empty, that start in the middle of their buffers."""
+    parts = draw(st.lists(st.lists(cells, max_size=12), max_size=4))
+    return pa.chunked_array([pa.array(part, kind)[1:] for part in parts], kind)
+
+
+@seeded
+@given(columns())
+def test_all_repeated_text_is_marked(column):
+    cells = column.to_pylist()
+    marked = columnar.perhaps_repeated(pd.Series(pd.array(column, dtype="str")))
+    assert len(marked) == len(cells)
+    assert all(mark for cell, mark in zip(cells, marked, strict=True) if cells.count(cell) > 1)
+
+
+def test_distinct_ids_are_not_marked():
+    ids = pd.Series([*(f"source:{number}" for number in range(70_000)), "source:69999"], dtype="str")
+    assert np.flatnonzero(columnar.perhaps_repeated(ids)).tolist() == [69_999, 70_000]
+
+
+@pytest.mark.parametrize("count", [0, 1, 5000])
+def test_shared_keys_are_exactly_those_that_repeat(count):
+    numbers = np.random.default_rng(0).integers(2 * count + 1, size=count)
+    times = Counter(numbers.tolist())
+    assert columnar.shared(columnar.mixed(numbers)).tolist() == [times[n] > 1 for n in numbers.tolist()]
+
+
+@seeded
+@given(columns(), st.data())
+def test_rows_are_taken_in_the_order_asked(column, data):
+    cells = column.to_pylist()
+    places = data.draw(st.lists(st.sampled_from(range(len(cells))))) if cells else []
+    assert columnar.taken(column, np.array(places, int)).to_pylist() == [cells[at] for at in places]
+
+
+@seeded
+@given(columns(st.none() | st.booleans(), pa.bool_()))
+def test_a_mask_takes_null_for_false(flags):
+    assert columnar.mask_of(flags).tolist() == [bool(flag) for flag in flags.to_pylist()]
+
+
+@pytest.mark.parametrize("dropped", [[], [0], [1, 2, 2999], [*range(0, 3000, 2)], [*range(3000)]])
+def test_dropping_few_rows_or_many_is_as_drop(dropped):
+    numbers = pd.Series(range(3000))
+    rows = pd.DataFrame(
+        {"text": numbers.astype("str").mask(numbers % 7 == 0), "year": numbers.astype("Int64")}
+    )
+    pd.testing.assert_frame_equal(columnar.without_rows(rows, rows.index.isin(dropped)), rows.drop(dropped))
+
+
+@pytest.mark.parametrize("rows", [0, 3, 32_768, 70_000])
+@pytest.mark.parametrize("text", [None, "stated"])
+def test_repeated_text_has_the_rows_asked(text, rows):
+    assert columnar.repeated_text(text, rows).to_pylist() == [text] * rows
