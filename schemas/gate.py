@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
-import pyarrow
-import pyarrow.compute as pc
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from hydrocost.columnar import perhaps_repeated, repeated_text
+from hydrocost.columnar import perhaps_repeated, repeated_text, standing_in
 from hydrocost.errors import HydrocostError
 from hydrocost.schemas.declare import Field, Rule, Table
 from hydrocost.schemas.registry import fields_of
@@ -55,15 +53,6 @@ def _check(column: str, reason: str, holds: Callable[[Any], Any]) -> pa.Check:
     return pa.Check(holds, name=column, error=reason, ignore_na=False, n_failure_cases=1)
 
 
-def _standing_in(values: pd.Series, known: Collection[Any]) -> np.ndarray:
-    """As `isin`, which would make a Python object of each known value."""
-    own = pyarrow.array(values)
-    others = pyarrow.array(known if isinstance(known, pd.Series) else list(known)).cast(own.type)
-    if len(others) > 2 * len(own):
-        others = others.filter(pc.is_in(others, own))
-    return np.asarray(pc.is_in(own, others))
-
-
 def _matching(values: pd.Series, pattern: str) -> pd.Series:
     """Codes repeat, so each distinct one is tried once."""
     wrong = [value for value in values.unique().dropna().tolist() if not re.fullmatch(pattern, value)]
@@ -85,7 +74,7 @@ def _column(field: Field, required: bool, target: str | None, known: Known) -> p
     if pattern := field.pattern:
         limits[f"must match {pattern}"] = lambda values: _matching(values, pattern)
     if target and target in known:
-        limits[f"is not in {target}"] = lambda values: _standing_in(values, known[target])
+        limits[f"is not in {target}"] = lambda values: standing_in(values, known[target])
 
     def where_present(holds: Callable[[pd.Series], Any]) -> Callable[[pd.Series], Any]:
         def passed(values: pd.Series) -> pd.Series:

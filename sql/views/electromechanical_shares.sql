@@ -1,15 +1,11 @@
 -- One cost of each scope stands for a plant: a usable one first, then the firmest, then the latest.
 CREATE VIEW electromechanical_shares AS
-WITH both_known AS (
-    SELECT project_id FROM costs WHERE scope = 'electromechanical' AND basis <> 'modelled'
-    INTERSECT
-    SELECT project_id FROM costs WHERE scope = 'whole_project' AND basis <> 'modelled'
-),
-chosen AS (
+-- Every plant with several costs is in stored_records.
+WITH chosen AS (
     SELECT observation_id, project_id, project_name, country, scope, basis, capacity_kw, price_year, usd_real,
         base_year, unconverted_reason, flag_reasons
     FROM costs
-    SEMI JOIN both_known USING (project_id)
+    SEMI JOIN stored_records USING (project_id)
     WHERE basis <> 'modelled'
     QUALIFY row_number() OVER (
         PARTITION BY project_id, scope

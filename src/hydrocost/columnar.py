@@ -1,6 +1,6 @@
 """Operations on whole columns that pandas and Arrow do slowly at a million rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -19,12 +19,15 @@ _BLOCK_ROWS = 1 << 15
 _WORD_BYTES = 8
 
 
-def side_by_side(work: Callable[[Item], Result], items: Iterable[Item], rows: int) -> list[Result]:
-    """On threads where there are many rows. Arrow, numpy and DuckDB work outside Python's lock."""
-    if rows <= ROWS_WORTH_THREADS:
-        return [*map(work, items)]
+def on_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Arrow, numpy and DuckDB work outside Python's lock."""
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         return [*pool.map(work, items)]
+
+
+def side_by_side(work: Callable[[Item], Result], items: Iterable[Item], rows: int) -> list[Result]:
+    """On threads if there are rows enough to pay for them."""
+    return on_threads(work, items) if rows > ROWS_WORTH_THREADS else [*map(work, items)]
 
 
 def chunks_of(cells: pd.Series) -> pa.ChunkedArray:
@@ -94,6 +97,12 @@ def without_rows(rows: pd.DataFrame, dropped: np.ndarray) -> pd.DataFrame:
 
     columns = side_by_side(rest_of, [rows[name] for name in rows], len(rows))
     return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=rows.index[kept], copy=False)
+
+
+def standing_in(cells: pd.Series, known: Collection[str]) -> np.ndarray:
+    """As `isin`, which would make a Python object of each known value."""
+    others = known if isinstance(known, pd.Series) else pd.Series(list(known), dtype="str")
+    return mask_of(pc.is_in(chunks_of(cells), chunks_of(others)))
 
 
 def mixed(*parts: np.ndarray) -> np.ndarray:

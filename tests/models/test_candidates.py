@@ -14,6 +14,7 @@ from hydrocost.models.candidates.boosting import BoostedRegressor
 from hydrocost.models.candidates.catalogue import candidates_for
 from hydrocost.models.candidates.log_linear import LogLinearRegressor
 from hydrocost.models.candidates.solving import Ridge
+from hydrocost.models.candidates.trees import Trees
 from hydrocost.models.served import Part, Term
 from hydrocost.models.sites import Site
 
@@ -166,9 +167,19 @@ def test_a_wide_sparse_ridge_is_the_librarys():
 
 def test_the_boosted_table_is_the_librarys():
     random = np.random.default_rng(0)
-    grid = np.indices((4, 6, 6)).reshape(3, -1).T.astype(float)
-    cells, counts = random.choice(len(grid), 90, replace=False), random.integers(1, 9, 90)
-    cells, means = np.sort(cells), random.normal(size=90)
-    library = GradientBoostingRegressor(n_estimators=30, min_weight_fraction_leaf=0.015, random_state=0)
-    found = BoostedRegressor()._boost(grid, np.repeat(cells, counts), np.repeat(means, counts))
-    assert found == pytest.approx(library.fit(grid[cells], means, counts).predict(grid))
+    grid = np.indices((4, 6, 6)).reshape(3, -1).T
+    counts, means = random.integers(9, size=(3, len(grid))), random.normal(size=(3, len(grid)))
+    found = Trees(grid, np.random.RandomState(0)).boost(counts.astype(float), means, 30, 0.1)
+    for table, weights, values in zip(found, counts, means, strict=True):
+        known = weights > 0
+        library = GradientBoostingRegressor(n_estimators=30, min_weight_fraction_leaf=0.015, random_state=0)
+        library.fit(grid[known], values[known], weights[known])
+        assert table[known] == pytest.approx(library.predict(grid[known]))
+
+
+def test_an_empty_band_goes_with_the_nearer_costs_as_in_the_library():
+    grid, known = np.arange(11)[:, None], [0, 3, 7, 8]
+    weights, means = np.isin(np.arange(11), known) * 1.0, np.sin(np.arange(11))
+    (table,) = Trees(grid, np.random.RandomState(0)).boost(weights[None], means[None], 30, 0.1)
+    library = GradientBoostingRegressor(n_estimators=30).fit(grid[known], means[known])
+    assert table == pytest.approx(library.predict(grid))

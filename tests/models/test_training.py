@@ -7,6 +7,7 @@ import pytest
 from hydrocost.models.served import answer
 from hydrocost.models.sites import Site
 from hydrocost.models.training import segments as segmenting
+from hydrocost.models.training.metrics import breakdown
 from hydrocost.models.training.segments import segments_of
 from hydrocost.models.training.selection import outer_results, select
 from hydrocost.models.training.versions import train
@@ -228,3 +229,31 @@ def test_a_survey_takes_over_from_butchers(evidence, evidence_of, made_up_costs)
 def test_with_no_costs_only_the_published_equations_are_served(evidence):
     version = train(replace(evidence, costs=evidence.costs[:0]))
     assert {part.method for part in version.parts} == {"butchers_crossflow", "butchers_pelton", None}
+
+
+def held_out_rows(count, source, seed):
+    random = np.random.default_rng(seed)
+    return pd.DataFrame(
+        {"observation_id": [f"{source}:{number:03}" for number in range(count)], "source_id": source}
+        | {"model_id": "m", "scope": "civil", "protocol": "unseen", "country": "NPL", "turbine": None}
+        | {"capacity_kw": 50.0, "ratio": random.lognormal(0, 0.3, count)}
+        | dict.fromkeys(["low_95", "low_80", "high_80", "high_95"], np.nan)
+    )
+
+
+@pytest.mark.parametrize("count", [40, 41])
+def test_the_intervals_are_those_of_a_plain_bootstrap(count):
+    rows = held_out_rows(count, "a", 1)
+    (found,) = breakdown(rows).query("breakdown == 'all'").to_dict("records")
+    errors = 100 * (rows["ratio"].to_numpy() - 1)
+    drawn = errors[np.random.default_rng(0).integers(count, size=(400, count))]
+    plain = {"mape": np.abs(drawn).mean(1), "mdape": np.median(np.abs(drawn), 1), "bias": drawn.mean(1)}
+    for name, figures in plain.items():
+        ends = found[f"{name}_low_pct"], found[f"{name}_high_pct"]
+        assert ends == pytest.approx(np.quantile(figures, [0.025, 0.975]))
+
+
+def test_stored_figures_serve_only_the_groups_that_gained_no_row():
+    first = held_out_rows(20, "a", 1)
+    both = pd.concat([first, held_out_rows(20, "b", 2)], ignore_index=True)
+    pd.testing.assert_frame_equal(breakdown(both, breakdown(first).to_dict("records")), breakdown(both))

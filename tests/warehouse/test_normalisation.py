@@ -131,5 +131,5 @@ def test_a_source_staged_in_several_files_gives_the_same_costs(staged, costs, tm
     with duckdb.connect(other.core, read_only=True) as connection:
         rows = connection.sql("FROM costs UNION ALL FROM incomplete_costs ORDER BY observation_id").df()
         records = connection.sql("SELECT record_id FROM project_records ORDER BY 1").df()
-    pd.testing.assert_frame_equal(rows, costs.sort_values("observation_id", ignore_index=True))
+    pd.testing.assert_frame_equal(rows, costs.sort_index(ignore_index=True))
     assert records["record_id"].tolist() == sorted(f"mine:{row.split(',')[0]}" for row in COSTS.split()[1:])

@@ -3,8 +3,7 @@
 from itertools import product
 
 import numpy as np
-from sklearn import config_context
-from sklearn.tree import DecisionTreeRegressor
+from numpy.typing import ArrayLike, NDArray
 from sklearn.utils import check_random_state
 
 from hydrocost.models.candidates.base import (
@@ -18,6 +17,7 @@ from hydrocost.models.candidates.base import (
     country_counts,
 )
 from hydrocost.models.candidates.log_linear import LogLinearRegressor
+from hydrocost.models.candidates.trees import Trees
 from hydrocost.models.served import Term
 
 _CAPACITY_EDGES = (100, 1_000, 3_000, 6_000, 10_000, 15_000, 25_000, 50_000, 100_000, 300_000)
@@ -51,32 +51,22 @@ class BoostedRegressor(CostRegressor):
         bands = np.searchsorted(_CAPACITY_EDGES, X[:, CAPACITY]), np.searchsorted(_YEAR_EDGES, X[:, YEAR])
         cell = np.ravel_multi_index((group + np.zeros(len(X), int), *bands), shape)
         places = np.indices(shape).reshape(3, -1)
-        grid = np.column_stack([np.eye(shape[0])[places[0]], places[1], places[2]])
+        grid = np.column_stack([np.eye(shape[0], dtype=int)[places[0]], places[1], places[2]])
 
         residuals = np.clip(np.log(y / base.predictions), -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-        tables = np.array(
-            [self._boost(grid, cell[rows], left[rows]) for rows, left in zip(train, residuals, strict=True)]
-        )
+        tables = self._boost(grid, cell, residuals, train)
         terms = _as_terms(tables[-1].reshape(shape), countries)
-        return Fits(base.predictions * np.exp(tables[:, cell]), (*base.terms, *terms))
+        return Fits(base.predictions * np.exp(tables)[:, cell], (*base.terms, *terms))
 
-    def _boost(self, grid: Floats, cell: Floats, residuals: Floats) -> Floats:
+    def _boost(self, grid: NDArray[np.intp], cell: ArrayLike, residuals: Floats, train: Mask) -> Floats:
         # Under squared loss a cell's weighted mean stands for its rows, which makes the fit quick.
-        filled, place, counts = np.unique(cell.astype(int), return_inverse=True, return_counts=True)
-        if len(filled) < 2:
-            return np.zeros(len(grid))
-        means, weights = np.bincount(place, residuals) / counts, counts.astype("float64")
-        # GradientBoostingRegressor gives the same table, but spends longer around each tree than in it.
-        tree = DecisionTreeRegressor(
-            max_depth=3, min_weight_fraction_leaf=0.015, random_state=check_random_state(self.random_state)
+        counts, sums = (
+            np.array([np.bincount(cell, own, len(grid)) for own in rows], "float64")
+            for rows in (train, train * residuals)
         )
-        everywhere, known = grid.astype("float32"), np.asfortranarray(grid[filled], "float32")
-        table = np.full(len(grid), np.average(means, weights=weights))
-        with config_context(skip_parameter_validation=True, assume_finite=True):
-            for _ in range(self.trees):
-                tree.fit(known, means - table[filled], weights, check_input=False)
-                table += self.learning_rate * tree.tree_.predict(everywhere)[:, 0]
-        return table
+        trees = Trees(grid, check_random_state(self.random_state))
+        tables = trees.boost(counts, sums / np.maximum(counts, 1), self.trees, self.learning_rate)
+        return np.where((counts > 0).sum(axis=1, keepdims=True) > 1, tables, 0.0)
 
 
 def _as_terms(table: Floats, countries: list[str]) -> list[Term]:

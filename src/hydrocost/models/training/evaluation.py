@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hydrocost.columnar import on_threads, standing_in
 from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import NoEvidenceError, Part, answer
 from hydrocost.models.sites import Site
@@ -38,11 +39,7 @@ def in_folds(selections: Sequence[Selection]) -> Iterator[pd.DataFrame]:
         segment = selection.segment
         own, y, folds = answered_by(segment, segments), segment.y, segment.folds
         rows = segment.rows[ABOUT_THE_COST].assign(protocol=segment.protocol, in_range=True)
-        yield (
-            rows.drop(columns="in_range")
-            .join(outer_results(selection))
-            .assign(model_id=segment.model_id)[own]
-        )
+        yield (rows.drop(columns="in_range").join(selection.outer).assign(model_id=segment.model_id)[own])
         medians = np.array([np.median(y[folds != fold]) for fold in range(folds.max() + 1)])
         yield rows.assign(model_id=median_id(segment.model_id), ratio=medians[folds] / y)[own]
         if segment.scope == "whole_project" and segment.evidence.world_averages:
@@ -74,24 +71,27 @@ def served_for(parts: Sequence[Part], costs: pd.DataFrame, evidence: Evidence) -
     return pd.DataFrame(found, columns=COLUMNS)
 
 
-def sources_held_out(evidence: Evidence, selections: Sequence[Selection]) -> Iterator[pd.DataFrame]:
+def sources_held_out(evidence: Evidence, selections: Sequence[Selection]) -> list[pd.DataFrame]:
     """Each large source by models chosen and fitted without it, and without its plants in other sources."""
     if not selections:
-        return
+        return []
     used = pd.concat([selection.segment.rows for selection in selections]).drop_duplicates("observation_id")
     sizes = used.groupby("source_id").size().sort_values(ascending=False, kind="stable")
     chosen = {(s.segment.id, tuple(s.segment.rows["observation_id"])): s for s in selections}
-    for source_id in sizes[sizes >= MIN_PROJECTS_TO_FIT].index[:MAX_SOURCES_HELD_OUT]:
+
+    def held_out(source_id: str) -> pd.DataFrame:
         held = used[used["source_id"] == source_id]
         rest = evidence.costs[
             (evidence.costs["source_id"] != source_id)
-            & ~evidence.costs["project_id"].isin(held["project_id"])
+            & ~standing_in(evidence.costs["project_id"], held["project_id"])
         ]
         without = [
             chosen.get((segment.id, tuple(segment.rows["observation_id"]))) or select(segment, nested=False)
             for segment in segments_of(evidence, rest[rest["scope"].isin(held["scope"])])
         ]
-        yield served_for(parts_of(evidence, without), held, evidence)
+        return served_for(parts_of(evidence, without), held, evidence)
+
+    return on_threads(held_out, sizes[sizes >= MIN_PROJECTS_TO_FIT].index[:MAX_SOURCES_HELD_OUT])
 
 
 def with_errors(part: Part, selections: Sequence[Selection]) -> Part:
@@ -102,7 +102,9 @@ def with_errors(part: Part, selections: Sequence[Selection]) -> Part:
     if selection is None or part.refusal:
         return part
     segment = selection.segment
-    results = outer_results(selection, capacity_alone=part.method != selection.method)
+    results = (
+        selection.outer if part.method == selection.method else outer_results(selection, capacity_alone=True)
+    )
     own = answered_by(segment, [other.segment for other in selections])
     results = results[own] if own.sum() >= MIN_PROJECTS_TO_FIT else results
     errors = 100 * (results["ratio"] - 1).abs()

@@ -5,7 +5,7 @@ import json
 import math
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -39,7 +39,7 @@ class Evidence:
     money: MoneyTables
     settings: ModelSettings
 
-    @property
+    @cached_property
     def data_hash(self) -> str:
         # Ten digits, so that the last bit of a sum cannot make a new version.
         rows = self.costs.drop(columns="usd_real_per_kw").to_csv(index=False, float_format="%.10g")

@@ -1,13 +1,13 @@
 """Error figures from held-out predictions, by dataset, country and size class, with bootstrap intervals."""
 
-import os
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hydrocost.columnar import side_by_side
 from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
 from hydrocost.models.training.ranges import SIZE_CLASSES, size_class
 
@@ -44,17 +44,25 @@ def by_dataset(predictions: pd.DataFrame) -> pd.DataFrame:
     return _one_protocol(pd.concat(_datasets(predictions), ignore_index=True), "dataset_id")
 
 
-def _resampled(values: np.ndarray, average: Any, draws: np.ndarray) -> np.ndarray:
-    """The average of each row of draws."""
+def _times_drawn(size: int) -> np.ndarray:
+    """For each of so many rows, how often each resample draws it."""
+    draws = np.random.default_rng(0).integers(size, size=(RESAMPLES, size))
+    draws += size * np.arange(RESAMPLES)[:, None]
+    return np.bincount(draws.ravel(), minlength=draws.size).reshape(draws.shape).T.astype(np.int32, "C")
+
+
+def _resampled(values: np.ndarray, average: Any, times: np.ndarray) -> np.ndarray:
+    """The average of each resample, without laying out or sorting its values."""
     if average is not np.median:
-        return np.asarray(average(values.take(draws), axis=1))
-    # Sorting small whole numbers is several times quicker than np.median.
+        return np.asarray(np.einsum("i,ij->j", values, times) / len(values))
     order = np.argsort(values)
-    ranks = np.sort(np.argsort(order).astype(np.int32).take(draws), axis=1)
-    return np.asarray(values[order][ranks[:, [(len(values) - 1) // 2, len(values) // 2]]].mean(axis=1))
+    reached = times[order]
+    np.cumsum(reached, axis=0, out=reached)
+    middles = [(reached <= rank).sum(axis=0) for rank in {(len(values) - 1) // 2, len(values) // 2}]
+    return np.asarray(values[order][middles].mean(axis=0))
 
 
-def _figures(rows: np.ndarray) -> dict[str, float]:
+def _figures(rows: np.ndarray, times: np.ndarray) -> dict[str, float]:
     ratio, low_95, low_80, high_80, high_95 = rows.T
     error = 100 * (ratio - 1)
     measures: dict[str, tuple[Any, Any]] = {
@@ -67,15 +75,14 @@ def _figures(rows: np.ndarray) -> dict[str, float]:
         measures["coverage_80"] = (100.0 * ((low_80 <= 1) & (high_80 >= 1)), np.mean)
         figures["coverage_95_pct"] = 100 * float(np.mean((low_95 <= 1) & (high_95 >= 1)))
         figures["width_80_pct"] = 100 * float(np.median((high_80 - low_80) / ratio))
-    draws = np.random.default_rng(0).integers(len(error), size=(RESAMPLES, len(error)))
     for name, (values, average) in measures.items():
-        low, high = np.quantile(_resampled(values, average, draws), [0.025, 0.975])
+        low, high = np.quantile(_resampled(values, average, times), [0.025, 0.975])
         figures |= {f"{name}_pct": average(values), f"{name}_low_pct": low, f"{name}_high_pct": high}
     return figures
 
 
-def breakdown(predictions: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `error_breakdown`."""
+def breakdown(predictions: pd.DataFrame, of_a_part: Iterable[dict[str, Any]] = ()) -> pd.DataFrame:
+    """The rows of `error_breakdown`. Those `of_a_part` of the predictions serve where none were added."""
     rows = predictions.sort_values("observation_id", kind="stable")
     subsets: dict[str, Any] = {
         "all": "all",
@@ -93,7 +100,18 @@ def breakdown(predictions: pd.DataFrame) -> pd.DataFrame:
     values = every[["ratio", "low_95", "low_80", "high_80", "high_95"]].to_numpy("float64")
     places: dict[Any, Any] = every.groupby(_KEY).indices
     groups = sorted((key, at) for key, at in places.items() if len(at) >= MIN_SLICE_ROWS)
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        found = pool.map(_figures, (values[at] for _, at in groups))
-    figures = [dict(zip(_KEY, key, strict=True)) | own for (key, _), own in zip(groups, found, strict=True)]
+    known = {(*(row[name] for name in _KEY), row["n"]): row for row in of_a_part}
+    found = {key: row for key, at in groups if (row := known.get((*key, len(at))))}
+    by_size = defaultdict(list)
+    for key, at in groups:
+        if key not in found:
+            by_size[len(at)].append(key)
+
+    def of_one_size(size: int) -> dict[Any, dict[str, float]]:
+        times = _times_drawn(size)
+        return {key: _figures(values[places[key]], times) for key in by_size[size]}
+
+    for computed in side_by_side(of_one_size, by_size, len(values)):
+        found |= computed
+    figures = [dict(zip(_KEY, key, strict=True)) | found[key] for key, _ in groups]
     return pd.DataFrame(figures) if figures else pd.DataFrame(columns=_KEY)

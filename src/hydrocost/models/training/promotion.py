@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hydrocost.columnar import standing_in
 from hydrocost.models.candidates.base import Floats, Mask
 from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.training.evidence import Evidence
@@ -30,7 +31,7 @@ class Decision:
 
 
 def _trained_on(segment: Segment, recipe: Recipe) -> Mask:
-    return segment.rows["observation_id"].isin(recipe.observation_ids).to_numpy(bool)
+    return standing_in(segment.rows["observation_id"], recipe.observation_ids)
 
 
 def _losses(segment: Segment, recipe: Recipe) -> dict[str, Floats] | None:

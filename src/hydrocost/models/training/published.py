@@ -14,7 +14,7 @@ from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
 from hydrocost.models.training.evidence import Evidence
 from hydrocost.models.training.ranges import LEAST_FACTOR_FROM_ONE_COUNTRY, even_ends, standard_ends
 from hydrocost.models.training.segments import MICRO_KW, NEPAL_EM
-from hydrocost.warehouse.connection import Connection, literal, records
+from hydrocost.warehouse.connection import Connection, records
 
 # Below this a plant is pico-hydro, which is built and sold in another way.
 _PICO_KW = 5.0
@@ -105,27 +105,32 @@ def _range_cautions(model: dict[str, Any]) -> Iterator[Caution]:
             yield Caution(warning=warning, **{above: most})
 
 
-def _measured(connection: Connection, part: Part) -> Part:
-    """With a range, even about the formula's cost, from its errors on the costs that it had not seen."""
+def _unseen_errors(connection: Connection) -> dict[str, tuple[Floats, list[str]]]:
+    """Each model's errors on the costs that it had not seen, and the protocols that gave them."""
     found = connection.sql(
-        f"""SELECT error_pct, protocol FROM predictions
-        WHERE model_id = {literal(part.model_id)} AND protocol <> 'in_sample' AND dataset_id = source_id
-        ORDER BY observation_id"""
-    ).fetchall()
-    if len(found) < MIN_PROJECTS_TO_FIT:
+        """SELECT model_id, list(error_pct) AS errors, list(DISTINCT protocol) AS protocols FROM predictions
+        WHERE protocol <> 'in_sample' AND dataset_id = source_id GROUP BY model_id"""
+    ).to_arrow_table()
+    return {
+        model_id.as_py(): (np.sort(errors.values), protocols.as_py())
+        for model_id, errors, protocols in zip(*found.columns, strict=True)
+    }
+
+
+def _measured(part: Part, errors: Floats, protocols: list[str]) -> Part:
+    """With a range that is even about the formula's cost."""
+    if len(errors) < MIN_PROJECTS_TO_FIT:
         return part
-    errors = np.array([error for error, _ in found])
     ends = standard_ends(np.log(np.maximum(1 + errors / 100, 0.01)))
     ends = np.maximum(np.abs(ends), np.abs(ends[::-1])) * np.sign(ends)
     warning = (
         f"The range comes from this formula's errors on {len(errors):,} costs of all countries and sizes, "
         f"where its median error was {np.median(errors):+.0f}%."
     )
-    protocols = {protocol for _, protocol in found}
     return replace(
         part,
         ranges=(replace(range_of(ends), warning=warning),),
-        protocol=protocols.pop() if len(protocols) == 1 else "unseen",
+        protocol=protocols[0] if len(protocols) == 1 else "unseen",
         mape_pct=float(np.abs(errors).mean()),
         mdape_pct=float(np.median(np.abs(errors))),
     )
@@ -134,6 +139,7 @@ def _measured(connection: Connection, part: Part) -> Part:
 def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part]:
     """One for each model of the error matrix, for `--model`."""
     equations = {equation.equation_id: (equation, terms) for equation, terms in evidence.equations}
+    unseen = _unseen_errors(connection)
     query = "FROM models WHERE model_kind IN ('fitted', 'equation') ORDER BY model_id"
     for model in records(connection, query):
         name, ranges = model["model_id"], tuple[Range, ...]()
@@ -161,7 +167,7 @@ def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part
                 else "is in money that cannot be converted"
             )
             yield replace(part, refusal=f"The equation {name} {why}, so no estimate is served from it.")
-        elif (part := _measured(connection, part)).ranges:
+        elif (part := _measured(part, *unseen.get(name, (np.empty(0), [])))).ranges:
             yield part
         else:
             yield replace(part, refusal=f"Too few costs test {name} to give it a range. Leave the model out.")

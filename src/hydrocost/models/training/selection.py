@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -104,6 +105,10 @@ class Selection:
     trials: Mapping[str, Trial]
     method: str
     fallback: str
+
+    @cached_property
+    def outer(self) -> pd.DataFrame:
+        return outer_results(self)
 
 
 def project_numbers(segment: Segment) -> Floats:

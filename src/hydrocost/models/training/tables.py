@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from hydrocost.columnar import standing_in
 from hydrocost.models.registry import Registry, folder_of
 from hydrocost.models.scoring import error_figures
 from hydrocost.models.served import CHILDREN, Part, columns_of
@@ -64,11 +65,13 @@ def _model_records(version: Version) -> Iterator[dict[str, Any]]:
 def _held_out(version: Version, evidence: Evidence) -> pd.DataFrame:
     """The version's stored predictions for costs that still stand, and new ones for plants it never saw."""
     costs, stored = evidence.costs, version.predictions
-    stored = stored[stored["observation_id"].isin(costs["observation_id"])]
-    trained = costs["observation_id"].isin({i for r in version.recipes.values() for i in r.observation_ids})
-    new = costs[~costs["project_id"].isin(costs.loc[trained, "project_id"])]
+    stored = stored[standing_in(stored["observation_id"], costs["observation_id"])]
+    trained = standing_in(
+        costs["observation_id"], [i for r in version.recipes.values() for i in r.observation_ids]
+    )
+    new = costs[~standing_in(costs["project_id"], costs.loc[trained, "project_id"])]
     # Rows that a sample left out of a source would blur the figure for that source held out.
-    new = new[~new["source_id"].isin(costs.loc[trained, "source_id"])]
+    new = new[~standing_in(new["source_id"], costs.loc[trained, "source_id"])]
     fresh = [served_for(version.parts, rows, evidence) for _, rows in new.groupby("source_id")]
     return joined([stored, *fresh])
 
@@ -93,6 +96,7 @@ def served_tables(connection: Connection, evidence: Evidence, models: Path) -> d
     registry = Registry.load(models)
     version = load(folder_of(models, registry.served))
     held_out = _held_out(version, evidence)
+    all_stand = standing_in(version.predictions["observation_id"], evidence.costs["observation_id"]).all()
     rows = by_dataset(held_out).merge(evidence.costs[["observation_id", "usd_real_per_kw"]])
     actual = rows["usd_real_per_kw"]
     predictions = rows[["model_id", "dataset_id", "protocol", "observation_id", "source_id", "scope"]].assign(
@@ -107,7 +111,7 @@ def served_tables(connection: Connection, evidence: Evidence, models: Path) -> d
         "models": pd.DataFrame(_model_records(version)),
         "predictions": predictions,
         "model_errors": error_figures(predictions, _dataset_sizes(connection)),
-        "error_breakdown": breakdown(held_out),
+        "error_breakdown": breakdown(held_out, version.metrics if all_stand else ()),
         "model_candidates": pd.DataFrame(version.candidates),
         "model_versions": pd.DataFrame(registry.rows()),
     }

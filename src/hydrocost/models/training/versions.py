@@ -1,9 +1,7 @@
 """One trained version of all the served models: making it, and storing it as JSON."""
 
 import json
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -12,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrocost.columnar import on_threads
 from hydrocost.errors import InputError
 from hydrocost.models.registry import REMEDY, read_json
 from hydrocost.models.served import Part, as_record, part_from
@@ -47,9 +46,8 @@ class Version:
     predictions: pd.DataFrame
 
 
-def _records(rows: pd.DataFrame) -> Records:
-    found: Records = json.loads(rows.to_json(orient="records", double_precision=15))
-    return found
+def _as_json(rows: pd.DataFrame) -> str:
+    return rows.to_json(orient="records", double_precision=15)
 
 
 def _candidate_records(selection: Selection) -> Iterator[dict[str, Any]]:
@@ -71,15 +69,14 @@ def _candidate_records(selection: Selection) -> Iterator[dict[str, Any]]:
 
 def train(evidence: Evidence) -> Version:
     # Segments share nothing, so threads change no result.
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        selections = list(pool.map(partial(select, nested=True), segments_of(evidence, evidence.costs)))
+    selections = on_threads(partial(select, nested=True), segments_of(evidence, evidence.costs))
     predictions = joined([*in_folds(selections), *sources_held_out(evidence, selections)])
     return Version(
         evidence.data_hash,
         asdict(evidence.settings),
         [with_errors(part, selections) for part in parts_of(evidence, selections)],
         [record for selection in selections for record in _candidate_records(selection)],
-        _records(breakdown(predictions)),
+        json.loads(_as_json(breakdown(predictions))),
         {
             s.segment.id: Recipe(s.method, s.fallback, s.segment.rows["observation_id"].tolist())
             for s in selections
@@ -97,13 +94,11 @@ def save(version: Version, folder: Path) -> None:
         "candidates": version.candidates,
         "parts": [*map(as_record, version.parts)],
     }
-    trial = {
-        "recipes": {name: asdict(recipe) for name, recipe in version.recipes.items()},
-        "predictions": _records(version.predictions),
-    }
+    recipes = json.dumps({name: vars(recipe) for name, recipe in version.recipes.items()})
+    trial = f'{{"recipes": {recipes}, "predictions": {_as_json(version.predictions)}}}'
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "model.json").write_text(json.dumps(model, indent=1, allow_nan=False), encoding="utf-8")
-    (folder / "evaluation.json").write_text(json.dumps(trial, allow_nan=False), encoding="utf-8")
+    (folder / "evaluation.json").write_text(trial, encoding="utf-8")
 
 
 def load(folder: Path) -> Version:

@@ -8,7 +8,7 @@ from hydrocost.warehouse.connection import Connection
 
 MAX_POINTS, MAX_COUNTRIES, MIN_COSTS_IN_A_COUNTRY = 3_000, 15, 3
 DISCOUNT_RATES = (0.15, 0.1, 0.05)
-_USABLE = """(FROM project_lcoe SEMI JOIN (FROM costs WHERE trainable) USING (observation_id)
+_USABLE = """(FROM project_lcoe ANTI JOIN (FROM costs WHERE NOT trainable) USING (observation_id)
     WHERE lcoe_usd_real_per_kwh > 0)"""
 
 
