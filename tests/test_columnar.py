@@ -65,10 +65,20 @@ def test_dropping_few_rows_or_many_is_as_drop(dropped):
     rows = pd.DataFrame(
         {"text": numbers.astype("str").mask(numbers % 7 == 0), "year": numbers.astype("Int64")}
     )
+    rows = rows.assign(empty=np.nan, untold=pd.Series(dtype="str"))
     pd.testing.assert_frame_equal(columnar.without_rows(rows, rows.index.isin(dropped)), rows.drop(dropped))
 
 
-@pytest.mark.parametrize("rows", [0, 3, 32_768, 70_000])
+@pytest.mark.parametrize("rows", [0, 3, 65_536, 70_000])
 @pytest.mark.parametrize("text", [None, "stated"])
 def test_repeated_text_has_the_rows_asked(text, rows):
     assert columnar.repeated_text(text, rows).to_pylist() == [text] * rows
+
+
+@seeded
+@given(columns(), st.data())
+def test_marked_cells_are_replaced_in_order(column, data):
+    marked = data.draw(st.lists(st.booleans(), min_size=len(column), max_size=len(column)))
+    values = pa.array([f"new {at}" for at, mark in enumerate(marked) if mark], column.type)
+    expected = [f"new {at}" if marked[at] else cell for at, cell in enumerate(column.to_pylist())]
+    assert columnar.replaced(column, np.array(marked, bool), values).to_pylist() == expected

@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 ROWS_WORTH_THREADS = 20_000
 # A slice copies nothing, but costs every later operation as much as this many rows.
 _ROWS_WORTH_A_SLICE = 500
-_BLOCK_ROWS = 1 << 15
+_BLOCK_ROWS = 1 << 16
 _WORD_BYTES = 8
 
 
@@ -82,13 +82,28 @@ def rows_of(table: pa.Table, places: np.ndarray) -> pa.Table:
     return pa.table([taken(column, places) for column in table.columns], table.schema.names)
 
 
+def replaced(column: pa.ChunkedArray, marked: np.ndarray, values: pa.Array) -> pa.ChunkedArray:
+    """With the values, in their order, in the rows that the mask marks."""
+    masks = np.split(marked, np.cumsum([*map(len, column.chunks)])[:-1])
+    starts = np.cumsum([0, *map(np.count_nonzero, masks)])
+
+    def of_chunk(at: int) -> pa.Array:
+        own = values[starts[at] : starts[at + 1]]
+        return pc.replace_with_mask(column.chunk(at), masks[at], own) if len(own) else column.chunk(at)
+
+    return pa.chunked_array(side_by_side(of_chunk, range(column.num_chunks), len(column)), column.type)
+
+
 def without_rows(rows: pd.DataFrame, dropped: np.ndarray) -> pd.DataFrame:
     """The rows that the mask does not mark. Where it marks few, their text is not copied."""
     kept = ~dropped
+    index = rows.index[kept]
     edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2).tolist()
     few = len(edges) * _ROWS_WORTH_A_SLICE < len(rows)
 
     def rest_of(column: pd.Series) -> object:
+        if column.isna().all():
+            return column.array[: len(index)]
         if not (few and isinstance(column.dtype, pd.StringDtype)):
             return column.array[kept]
         text = chunks_of(column)
@@ -96,7 +111,7 @@ def without_rows(rows: pd.DataFrame, dropped: np.ndarray) -> pd.DataFrame:
         return pd.array(pa.chunked_array(pieces, text.type), dtype=column.dtype)
 
     columns = side_by_side(rest_of, [rows[name] for name in rows], len(rows))
-    return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=rows.index[kept], copy=False)
+    return pd.DataFrame(dict(zip(rows, columns, strict=True)), index=index, copy=False)
 
 
 def standing_in(cells: pd.Series, known: Collection[str]) -> np.ndarray:
@@ -129,7 +144,7 @@ def shared(keys: np.ndarray) -> np.ndarray:
     return found
 
 
-def _fingerprints(text: pa.Array) -> np.ndarray:
+def fingerprints(text: pa.Array) -> np.ndarray:
     """Equal for equal text. They mix its length and its last 16 bytes, where ids differ."""
     letters, edges = bytes_of(text)
     padded = np.concatenate([np.zeros(2 * _WORD_BYTES, np.uint8), letters])
@@ -147,4 +162,4 @@ def perhaps_repeated(cells: pd.Series) -> np.ndarray:
     """Marks all text that occurs more than once, and rarely other text."""
     text = chunks_of(cells)
     blocks = blocks_of(text.fill_null("") if text.null_count else text)
-    return shared(np.concatenate([np.empty(0, np.uint64), *map(_fingerprints, blocks)]))
+    return shared(np.concatenate([np.empty(0, np.uint64), *side_by_side(fingerprints, blocks, len(text))]))

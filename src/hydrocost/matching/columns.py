@@ -1,15 +1,14 @@
-"""The words of a whole column of names, as integer codes. Each distinct word is looked at once."""
+"""The words of a whole column of names, as integer keys. Two words may share a key, though rarely."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import blocks_of, mask_of, side_by_side
+from hydrocost.columnar import blocks_of, fingerprints, mask_of, side_by_side
 from hydrocost.matching.spelling import WORD, consonants, folded, latin
 from hydrocost.matching.vocabulary import AREA_WORDS, GENERIC, MARKS, NUMERALS
 
@@ -43,10 +42,6 @@ def _each(change: Callable[[str], str], words: pa.Array) -> pa.Array:
     return pc.split_pattern(_text([change(_joined(words))]), "\n").flatten() if len(words) else words
 
 
-def _codes(values: pa.Array) -> np.ndarray:
-    return np.asarray(pc.dictionary_encode(values).indices)
-
-
 def _split(names: pa.Array) -> tuple[np.ndarray, np.ndarray, pa.Array]:
     """Each word's row and its place in a list of words, and that list."""
     pieces = pc.utf8_split_whitespace(names)
@@ -68,21 +63,8 @@ def _split(names: pa.Array) -> tuple[np.ndarray, np.ndarray, pa.Array]:
     return np.repeat(row, each), place, words
 
 
-def _split_in_blocks(names: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray, pa.Array]:
-    """As `_split`. A word may stand in the list several times."""
-    named = np.flatnonzero(mask_of(names.is_valid()))
-    blocks = blocks_of(names.drop_null().cast(pa.large_string())) or [_text([])]
-    rows, places, words = zip(*side_by_side(_split, blocks, len(named)), strict=True)
-
-    def counted_on(parts: Sequence[np.ndarray], lists: Sequence[pa.Array]) -> np.ndarray:
-        starts = accumulate(map(len, lists), initial=0)
-        return np.concatenate([part + start for part, start in zip(parts, starts, strict=False)])
-
-    return named[counted_on(rows, blocks)], counted_on(places, words), pa.concat_arrays(words)
-
-
-def words_of(names: pa.Array | pa.ChunkedArray) -> Words:
-    row, place, words = _split_in_blocks(names)
+def _words_of_block(names: pa.Array, rows: np.ndarray) -> Words:
+    row, place, words = _split(names)
     meanings = _text(_MEANINGS.values()).take(pc.index_in(words, _text(_MEANINGS)))
     generic = mask_of(pc.is_in(words, _text(GENERIC | AREA_WORDS)))
     marking = pc.or_(
@@ -90,15 +72,22 @@ def words_of(names: pa.Array | pa.ChunkedArray) -> Words:
     )
     is_name = ~generic & ~mask_of(marking)
 
-    distinct = pc.dictionary_encode(words.filter(is_name))
-    sounds = _each(folded, distinct.dictionary)
-    sound, skeleton, initial = np.zeros((3, len(words)), np.int32)
-    spread = np.asarray(distinct.indices)
-    forms = sounds, _each(consonants, sounds), pc.utf8_slice_codeunits(sounds, 0, 1)
-    sound[is_name], skeleton[is_name], initial[is_name] = (
-        codes[spread] for codes in side_by_side(_codes, forms, len(sounds))
-    )
-    sound[~is_name] = len(sounds) + _codes(pc.coalesce(meanings, words).filter(~is_name))
+    sounds = _each(folded, words.filter(is_name))
+    sound, skeleton, initial = np.zeros((3, len(words)), np.uint64)
+    sound[is_name] = fingerprints(sounds)
+    skeleton[is_name] = fingerprints(_each(consonants, sounds))
+    initial[is_name] = fingerprints(pc.utf8_slice_codeunits(sounds, 0, 1))
+    sound[~is_name] = ~fingerprints(pc.coalesce(meanings, words).filter(~is_name))
     kept = ~generic[place]
     place = place[kept]
-    return Words(row[kept], sound[place], is_name[place], skeleton[place], initial[place])
+    return Words(rows[row[kept]], sound[place], is_name[place], skeleton[place], initial[place])
+
+
+def words_of(names: pa.Array | pa.ChunkedArray, wanted: np.ndarray | None = None) -> Words:
+    """Of the rows that `wanted` marks, or else of all."""
+    wanted = np.ones(len(names), bool) if wanted is None else wanted
+    rows = np.flatnonzero(wanted)
+    blocks = blocks_of(names.filter(wanted).cast(pa.large_string())) or [_text([])]
+    own_rows = np.split(rows, np.cumsum([*map(len, blocks)])[:-1])
+    parts = side_by_side(lambda block: _words_of_block(*block), zip(blocks, own_rows, strict=True), len(rows))
+    return Words(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Words)))

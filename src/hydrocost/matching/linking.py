@@ -48,7 +48,7 @@ def _search(
     both = side_by_side(coded, [records["country"], records["source_id"]], len(records))
     country, source = (column.places for column in both)
     may_pair = _may_pair(records, country, source, settings.max_self_compared_records)
-    words = words_of(pc.if_else(may_pair, records["project_name"], None))
+    words = words_of(records["project_name"], may_pair)
     eligible = records["country"].is_valid().to_numpy() & (np.bincount(words.row, minlength=len(records)) > 0)
     may_repeat = eligible & ~records["in_register"].to_numpy()
     repeats = find_repeats(records, may_repeat, name_keys(words, country), settings.max_block_records)

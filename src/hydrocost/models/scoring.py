@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hydrocost.models.contenders import Contender, equation_contender, fitted_contender
 from hydrocost.models.datasets import Dataset, load_datasets
@@ -55,9 +56,10 @@ def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
         return "The model's cost overflows for some of these plants."
 
     def each(*texts: str) -> Any:
-        return pd.array(texts, dtype="str").take(np.repeat(np.arange(len(texts)), len(places) // len(texts)))
+        parts = [pa.repeat(pa.scalar(text, pa.large_string()), len(places) // len(texts)) for text in texts]
+        return pd.array(pa.chunked_array(parts), dtype="str")
 
-    scored = {name: rows[name].array.take(places) for name in _OF_THE_COST} | {
+    scored = {name: rows[name].array.take(places) if own else rows[name].array for name in _OF_THE_COST} | {
         "model_id": each(model["model_id"]),
         "dataset_id": each(dataset.id),
         "in_range": contender.in_range(rows)[places],

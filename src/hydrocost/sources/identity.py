@@ -3,9 +3,8 @@
 import duckdb
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from hydrocost.columnar import perhaps_repeated
+from hydrocost.columnar import perhaps_repeated, replaced
 from hydrocost.reading.distinct import to_arrow, to_text
 from hydrocost.sources.descriptor import KEY
 
@@ -41,4 +40,4 @@ def _digests(rows: pd.DataFrame, prefix: str) -> pd.Series:
     alike = pd.DataFrame({"id": ids.array[repeated]} | {name: rows[name].array[repeated] for name in ties})
     occurrence = alike.sort_values(ties, kind="stable").groupby("id").cumcount().sort_index() + 1
     numbered = alike["id"].mask(occurrence > 1, alike["id"] + "-" + occurrence.astype("str"))
-    return to_text(pc.replace_with_mask(text.combine_chunks(), repeated, to_arrow(numbered)), rows.index)
+    return to_text(replaced(text, repeated, to_arrow(numbered)), rows.index)

@@ -84,10 +84,17 @@ def _write_parts(rows: pd.DataFrame, folder: Path, name: str) -> None:
     table = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
     # Their counts of empty cells let DuckDB skip whole files.
     numbers = [field.name for field in table.schema if pa.types.is_floating(field.type)]
+    others = [name for name in table.column_names if name not in numbers]
 
     def write(part: int) -> None:
         file = folder / (f"{name}.{part:04}.parquet" if part else f"{name}.parquet")
-        pq.write_table(table.slice(part * _PART_ROWS, _PART_ROWS), file, write_statistics=numbers, **_PARQUET)
+        pq.write_table(
+            table.slice(part * _PART_ROWS, _PART_ROWS),
+            file,
+            write_statistics=numbers,
+            use_dictionary=others,
+            **_PARQUET,
+        )
 
     side_by_side(write, range(max(1, math.ceil(len(rows) / _PART_ROWS))), len(rows))
 

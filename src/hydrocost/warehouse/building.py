@@ -35,7 +35,7 @@ def _drafting(target: Path, start_from: Path | None = None) -> Iterator[Connecti
 
 
 def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
-    """Runs sql/core over the staged folders. Returns each relation's row count."""
+    """Runs sql/core over the staged folders. Gates its tables, and returns their row counts."""
     with _drafting(build.core) as connection:
         money = build.workspace.settings("money", MoneySettings)
         variables = {
@@ -53,13 +53,13 @@ def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
         connection.execute("RESET disabled_optimizers")
         tables = MoneyTables.from_warehouse(connection)
         tables.cpi(tables.base_year)  # Raises, with the remedy, for a base year that the index lacks.
-        return validate(connection, stored_relations(connection))
+        return validate(connection, stored_relations(connection, with_views=False))
 
 
 def assemble(build: Build, results: Sequence[Path]) -> dict[str, int]:
-    """Adds the steps' results, sql/views and the comments to a copy of the core. Counts the new relations."""
+    """Adds the steps' results, sql/views and the comments to a copy of the core. Gates all views too."""
     with _drafting(build.warehouse, start_from=build.core) as connection:
-        gated = set(stored_relations(connection))
+        gated = set(stored_relations(connection, with_views=False))
         for table in tables_in(results):
             connection.execute(f"CREATE TABLE {table.name} AS {select_from(results, table)}")
         run_scripts(connection, "views")

@@ -19,11 +19,12 @@ _AT_ONCE = 2
 LARGE_ROWS = 20_000
 
 
-def stored_relations(connection: Connection) -> list[str]:
+def stored_relations(connection: Connection, with_views: bool = True) -> list[str]:
     found = connection.sql(
-        "SELECT table_name FROM information_schema.tables WHERE table_catalog = current_database() ORDER BY 1"
+        """SELECT table_name, table_type FROM information_schema.tables
+        WHERE table_catalog = current_database()"""
     )
-    return [name for (name,) in found.fetchall()]
+    return sorted(name for name, kind in found.fetchall() if with_views or kind != "VIEW")
 
 
 def _residents(connection: Connection, table: Table, target: str) -> pd.Series:
