@@ -82,3 +82,10 @@ def test_marked_cells_are_replaced_in_order(column, data):
     values = pa.array([f"new {at}" for at, mark in enumerate(marked) if mark], column.type)
     expected = [f"new {at}" if marked[at] else cell for at, cell in enumerate(column.to_pylist())]
     assert columnar.replaced(column, np.array(marked, bool), values).to_pylist() == expected
+
+
+def test_text_that_differs_in_any_one_place_has_another_fingerprint():
+    texts = ["a" * at + "b" + "a" * (size - at - 1) for size in range(1, 70) for at in range(size)]
+    keys = columnar.fingerprints(pa.array([*texts, *texts[::-1]], pa.large_string())).tolist()
+    assert len(set(keys)) == len(texts)
+    assert keys == keys[::-1]

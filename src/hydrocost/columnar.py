@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -144,22 +145,28 @@ def shared(keys: np.ndarray) -> np.ndarray:
     return found
 
 
-def fingerprints(text: pa.Array) -> np.ndarray:
-    """Equal for equal text. They mix its length and its last 16 bytes, where ids differ."""
+def fingerprints(text: pa.Array, last_bytes: int = 256) -> np.ndarray:
+    """A key for each cell, from its length and so many bytes at its end. Equal text has equal keys."""
     letters, edges = bytes_of(text)
-    padded = np.concatenate([np.zeros(2 * _WORD_BYTES, np.uint8), letters])
-    # The word that starts at each byte.
-    words = np.ndarray(len(padded) - _WORD_BYTES + 1, "<u8", padded, strides=(1,))
-    lengths, ends = np.diff(edges), edges[1:]
-    parts = [lengths]
-    for back in (1, 2):
-        foreign_bytes = np.clip(back * _WORD_BYTES - lengths, 0, _WORD_BYTES).astype(np.uint64)
-        parts.append(words[ends + (2 - back) * _WORD_BYTES] >> (8 * foreign_bytes))
-    return mixed(*parts)
+    padded = np.concatenate([np.zeros(_WORD_BYTES, np.uint8), letters])
+    word_before = np.ndarray(len(letters) + 1, "<u8", padded, strides=(1,))
+    left, ends = np.diff(edges), edges[1:]
+    keys, rows = mixed(left), np.arange(len(text))
+    for _ in range(last_bytes // _WORD_BYTES):
+        if not (unread := left > 0).all():
+            rows, left, ends = rows[unread], left[unread], ends[unread]
+        if not len(rows):
+            break
+        foreign_bytes = np.maximum(_WORD_BYTES - left, 0).astype(np.uint64)
+        keys[rows] = mixed(keys[rows] ^ (word_before[ends] >> (8 * foreign_bytes)))
+        left, ends = left - _WORD_BYTES, ends - _WORD_BYTES
+    return keys
 
 
 def perhaps_repeated(cells: pd.Series) -> np.ndarray:
     """Marks all text that occurs more than once, and rarely other text."""
     text = chunks_of(cells)
     blocks = blocks_of(text.fill_null("") if text.null_count else text)
-    return shared(np.concatenate([np.empty(0, np.uint64), *side_by_side(fingerprints, blocks, len(text))]))
+    # Ids start with their source's, and differ at the end.
+    keys = side_by_side(partial(fingerprints, last_bytes=2 * _WORD_BYTES), blocks, len(text))
+    return shared(np.concatenate([np.empty(0, np.uint64), *keys]))

@@ -201,3 +201,10 @@ def test_the_example_of_an_oversized_block_does_not_depend_on_the_order_of_rows(
     for records in (crowd, crowd[::-1]):
         blocks = Linked([*records, record("a1", "Arka", 5000)]).tables["oversized_blocks"]
         assert set(blocks["project_name"]) == {"Arka 0"}
+
+
+def test_long_names_that_differ_only_at_their_start_stay_in_blocks_of_their_own():
+    names = [f"{chr(0x4E00 + number)}河口流域水力发电项目" for number in range(40)]
+    crowd = [record(f"u{number}", name, 5000, country="CHN") for number, name in enumerate(names)]
+    linked = Linked([*crowd, record("a1", names[7], 7000, country="CHN")])
+    assert linked.tables["oversized_blocks"].empty
