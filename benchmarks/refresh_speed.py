@@ -1,6 +1,6 @@
 """Time and memory of a refresh, and the start-up of the quick commands, as ratios within one run.
 
-    python benchmarks/refresh_speed.py [--rows 1000000] [--repeats 3]
+    python benchmarks/refresh_speed.py [--rows 1000000] [--repeats 5]
 
 Every measure is a process of its own. Rounds take the measures in turn, and the median is reported. The
 targets are for 1,000,000 rows. It needs Linux or macOS, and about 2 GB of temporary files a million rows.
@@ -65,6 +65,12 @@ def timed(*command: object) -> Figures:
         if step == "core":
             figures["through_costs"] = ended - start
     return figures
+
+
+def stolen_seconds() -> float:
+    """The processor time that a virtual machine's host has given to others so far. 0 where it is not told."""
+    counters = Path("/proc/stat")
+    return int(counters.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if counters.exists() else 0
 
 
 def added(folder: Path, rows: int) -> Path:
@@ -155,6 +161,12 @@ def report(runs: dict[str, list[Figures]], rows: int) -> None:
     for name in QUICK:
         line(f"{name}, to importing duckdb", f"{of(name):.2f} s", of(name) / of("import"), 4)
 
+    print("\n| Round | Added, to DuckDB | Ingestion, to DuckDB |\n|---|---|---|")
+    rounds = zip(runs["whole"], runs["bundled"], runs["duckdb"], strict=True)
+    for number, (whole, bundled, bare) in enumerate(rounds, 1):
+        ratios = ((whole[key] - bundled[key]) / bare["seconds"] for key in ("seconds", "through_costs"))
+        print(f"| {number} | {' | '.join(f'{ratio:.1f} ×' for ratio in ratios)} |")
+
     print("\n| Step | Added, s |\n|---|---|")
     for step in runs["whole"][0]:
         if step.startswith("step ") and more("whole", step) >= SHOWN_SECONDS:
@@ -164,16 +176,18 @@ def report(runs: dict[str, list[Figures]], rows: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("duckdb", "pandas", "pandera", "pyarrow"))
     print(f"{os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, {libraries}")
     with tempfile.TemporaryDirectory() as name:
-        before = os.getloadavg()[0]
+        before, stolen, start = os.getloadavg()[0], stolen_seconds(), time.perf_counter()
         runs = measure(Path(name), options.rows, options.repeats)
         size = Path(name, f"{options.rows}.csv").stat().st_size / 1e6
     print(f"{options.rows:,} rows, {size:.0f} MB")
     print(f"Load average: {before:.1f} before, {os.getloadavg()[0]:.1f} after")
+    share = (stolen_seconds() - stolen) / (time.perf_counter() - start) / (os.cpu_count() or 1)
+    print(f"Processor time taken by the host: {share:.1%}")
     report(runs, options.rows)
 
 

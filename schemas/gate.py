@@ -11,7 +11,8 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from hydrocost.columnar import perhaps_repeated, repeated_text, standing_in
+from hydrocost.columnar.chunks import repeated_text, standing_in
+from hydrocost.columnar.keys import perhaps_repeated
 from hydrocost.errors import HydrocostError
 from hydrocost.schemas.declare import Field, Rule, Table
 from hydrocost.schemas.registry import fields_of

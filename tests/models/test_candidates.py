@@ -183,3 +183,10 @@ def test_an_empty_band_goes_with_the_nearer_costs_as_in_the_library():
     (table,) = Trees(grid, np.random.RandomState(0)).boost(weights[None], means[None], 30, 0.1)
     library = GradientBoostingRegressor(n_estimators=30).fit(grid[known], means[known])
     assert table == pytest.approx(library.predict(grid))
+
+
+def test_features_that_always_tie_share_an_empty_cell_between_them():
+    # Either feature alone explains the two known cells. Always taking one would give the others 0 or 1.
+    grid, weights, means = np.array([[0, 0], [1, 1], [0, 1], [1, 0]]), [[1.0, 1, 0, 0]], [[0.0, 1, 0, 0]]
+    (table,) = Trees(grid, np.random.RandomState(0)).boost(np.array(weights), np.array(means), 600, 0.01)
+    assert table == pytest.approx([0, 1, 0.5, 0.5], abs=0.1)

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from hydrocost import columnar
+from hydrocost.columnar import threads
 from hydrocost.errors import InputError
 from hydrocost.sources.folders import find_sources, stray_entries
 from hydrocost.sources.staging import read_source, stage_source
@@ -203,5 +203,5 @@ def test_an_id_is_the_md5_of_the_plants_identity(read):
 def test_threads_change_no_row(read, monkeypatch):
     costs = HEADER + ALPHA + BETA + "Twice,many,20,0.5,2014.7,5\n"
     alone = read(costs)
-    monkeypatch.setattr(columnar, "ROWS_WORTH_THREADS", 0)
+    monkeypatch.setattr(threads, "ROWS_WORTH_THREADS", 0)
     assert all(rows.equals(alone[name]) for name, rows in read(costs).items())

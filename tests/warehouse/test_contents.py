@@ -1,3 +1,5 @@
+import json
+
 import duckdb
 import pytest
 
@@ -41,3 +43,8 @@ def test_nothing_in_it_depends_on_the_build_folder(built_copy):
     ) as connection:
         for name in RELATIONS:
             assert connection.sql(f"FROM {name} LIMIT 1").columns
+
+
+def test_the_manifest_counts_all_records_though_a_view_gives_them(built, query):
+    counts = json.loads(built.manifest.read_text())["rows_by_table"]
+    assert [(counts["project_records"],)] == query("SELECT count(*) FROM project_records")

@@ -9,6 +9,7 @@ from hydrocost.schemas.gate import GateError
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse import validation
 from hydrocost.warehouse.large_relations import proven_count
+from hydrocost.warehouse.loading import create_table
 
 ONE_ROW = "WHERE observation_id = (SELECT max(observation_id) FROM costs WHERE trainable AND flow_m3s > 0)"
 FAULTS = {
@@ -73,3 +74,13 @@ def test_an_undeclared_column_is_refused(connection):
 def test_every_sound_relation_is_proven_without_its_rows(connection):
     for name, table in RELATIONS.items():
         assert proven_count(connection, table) == len(connection.sql(f"FROM {name}").fetchall()), name
+
+
+@pytest.mark.parametrize(
+    ("columns", "refusal"), [("*, 1 AS extra", "no column extra"), ("* EXCLUDE (note)", "lacks the declared")]
+)
+def test_the_gate_sees_the_columns_that_the_query_of_costs_gives(connection, columns, refusal):
+    connection.execute("ALTER TABLE costs RENAME TO made")
+    create_table(connection, RELATIONS["costs"], f"SELECT {columns} FROM made")
+    with pytest.raises(GateError, match=refusal):
+        validation.validate(connection, ["costs"])

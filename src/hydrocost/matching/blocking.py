@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import mixed, side_by_side
+from hydrocost.columnar.keys import mixed
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.matching.columns import Words
 from hydrocost.matching.settings import MatchingSettings
 

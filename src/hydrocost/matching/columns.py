@@ -8,7 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import blocks_of, fingerprints, mask_of, side_by_side
+from hydrocost.columnar.chunks import blocks_of, mask_of
+from hydrocost.columnar.keys import fingerprints
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.matching.spelling import WORD, consonants, folded, latin
 from hydrocost.matching.vocabulary import AREA_WORDS, GENERIC, MARKS, NUMERALS
 

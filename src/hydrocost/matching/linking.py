@@ -8,7 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import mixed, rows_of, shared, side_by_side, taken
+from hydrocost.columnar.keys import mixed, shared
+from hydrocost.columnar.rows import rows_of, taken
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.matching.blocking import find_candidates, name_keys
 from hydrocost.matching.clustering import Clustering
 from hydrocost.matching.columns import words_of

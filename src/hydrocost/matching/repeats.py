@@ -8,7 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import mixed, rows_of, shared, taken
+from hydrocost.columnar.keys import mixed, shared
+from hydrocost.columnar.rows import rows_of, taken
 from hydrocost.matching import comparison
 from hydrocost.matching.likeness import Likeness
 

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import mask_of, side_by_side
+from hydrocost.columnar.chunks import mask_of
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.reading.grid import Grid
 from hydrocost.reading.numerals import NUMERAL, readings
 from hydrocost.reading.text import plain

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import chunks_of, repeated_text
+from hydrocost.columnar.chunks import chunks_of, repeated_text
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
 from hydrocost.reading.distinct import coded, parse_distinct, spread, to_text

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from hydrocost.columnar import side_by_side
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.errors import InputError
 from hydrocost.reading import limits
 from hydrocost.reading.grid import Grid, grid_of, is_trimmed, stacked, trimmed

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hydrocost.columnar import chunks_of, repeated_text
+from hydrocost.columnar.chunks import chunks_of, repeated_text
 from hydrocost.reading.text import UnreadableError
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import bytes_of, taken
+from hydrocost.columnar.chunks import bytes_of
+from hydrocost.columnar.rows import taken
 from hydrocost.reading import limits
 from hydrocost.reading.text import INVISIBLE
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar import blocks_of, bytes_of, mask_of
+from hydrocost.columnar.chunks import blocks_of, bytes_of, mask_of
 from hydrocost.errors import InputError
 from hydrocost.reading.amounts import (
     MoneyUnit,

@@ -79,7 +79,11 @@ def release_before(workspace: Workspace, manifest: Manifest) -> Manifest:
 def describe_build(build: Build, inputs: Inputs, made_by: str) -> Manifest:
     """The manifest that the build would have as the next release."""
     with open_for_reading(existing(build.warehouse)) as connection:
-        tables = connection.sql("SELECT table_name FROM duckdb_tables() ORDER BY 1").fetchall()
+        # The table behind project_records holds only some of the records.
+        tables = connection.sql(
+            """SELECT table_name FROM information_schema.tables
+            WHERE table_type = 'BASE TABLE' OR table_name = 'project_records'"""
+        ).fetchall()
         counts = " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for (name,) in tables)
         by_table = dict(sorted(connection.sql(counts).fetchall()))
         by_source = dict(connection.sql("SELECT source_id, rows_loaded FROM sources ORDER BY 1").fetchall())

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import repeated_text, without_rows
+from hydrocost.columnar.chunks import repeated_text
+from hydrocost.columnar.rows import without_rows
 from hydrocost.errors import InputError
 from hydrocost.reading.distinct import to_text
 from hydrocost.schemas.catalogue.costs import COMPONENT_TOLERANCE

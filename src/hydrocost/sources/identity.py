@@ -4,7 +4,8 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from hydrocost.columnar import perhaps_repeated, replaced
+from hydrocost.columnar.keys import perhaps_repeated
+from hydrocost.columnar.rows import replaced
 from hydrocost.reading.distinct import to_arrow, to_text
 from hydrocost.sources.descriptor import KEY
 

@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import side_by_side
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.formulas import read_formula
@@ -99,7 +99,6 @@ def _parsed(
     table_decimal = shown_decimal(cells.text[header] for header in numeric)
     currency = _default("currency", defaults["currency"], spec) if "currency" in defaults else None
 
-    # As categories, which each parser would otherwise find anew.
     context: dict[str, pd.Series] = {}
 
     def parse(name: str) -> pd.DataFrame:
@@ -142,6 +141,7 @@ def _parsed(
     others = [name for name in given if name not in (*money, "country")]
     for names in (["country"], others, *([name] for name in money)):
         if "country" in rows and "country" not in context:
+            # Several parsers need the distinct countries, which are thus found once.
             context["country"] = rows["country"].astype("category")
         if names == ["amount"] and "currency" in columns:
             context["currency"] = rows["currency"]

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from hydrocost.columnar import chunks_of, mask_of, side_by_side
+from hydrocost.columnar.chunks import chunks_of, mask_of
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.reading.distinct import coded
 from hydrocost.schemas.registry import FIELDS

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hydrocost.columnar import side_by_side
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import checked

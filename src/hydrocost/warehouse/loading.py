@@ -1,4 +1,4 @@
-"""Shows the Parquet files of earlier steps to SQL."""
+"""Brings the Parquet files of earlier steps into DuckDB."""
 
 import glob
 from collections.abc import Sequence
@@ -19,6 +19,17 @@ def select_from(folders: Sequence[Path], table: Table) -> str:
     # DuckDB reads a path as a pattern, and its folders as partitions.
     paths = ", ".join(literal(glob.escape(str(file))) for file in files)
     return f"SELECT * FROM read_parquet([{paths}], hive_partitioning = false)"
+
+
+def create_table(connection: Connection, table: Table, query: str) -> None:
+    """As CREATE TABLE AS, which cannot leave a column uncompressed."""
+    plain = dict.fromkeys(table.uncompressed.split(), " USING COMPRESSION uncompressed")
+    rows = connection.sql(query)
+    columns = (
+        f"{name} {kind}{plain.get(name, '')}" for name, kind in zip(rows.columns, rows.types, strict=True)
+    )
+    connection.execute(f"CREATE TABLE {table.name} ({', '.join(columns)})")
+    connection.execute(f"INSERT INTO {table.name} {query}")
 
 
 def tables_in(folders: Sequence[Path]) -> list[Table]:

@@ -7,9 +7,9 @@ from itertools import takewhile
 from pathlib import Path
 
 import hydrocost.sql
-from hydrocost.schemas.declare import Table
-from hydrocost.schemas.registry import RELATIONS, fields_of
+from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.loading import create_table
 
 FOLDER = Path(hydrocost.sql.__file__).parent
 _USED = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)|\b(\w+)\(", re.IGNORECASE)
@@ -52,20 +52,10 @@ def scripts_in(folder: str) -> list[Script]:
     return [scripts[name] for name in TopologicalSorter(graph).static_order()]
 
 
-def _column_definitions(table: Table) -> str:
-    plain = dict.fromkeys(table.uncompressed.split(), " USING COMPRESSION uncompressed")
-    return ", ".join(
-        f"{field.name} {field.sql_type}{plain.get(field.name, '')}" for field in fields_of(table)
-    )
-
-
 def run_scripts(connection: Connection, folder: str) -> None:
     for script in scripts_in(folder):
         table = RELATIONS.get(script.name)
         if table and table.uncompressed:
-            connection.execute(f"CREATE TABLE {table.name} ({_column_definitions(table)})")
-            connection.execute(
-                f"INSERT INTO {table.name} SELECT {', '.join(table.names)} FROM ({script.query})"
-            )
+            create_table(connection, table, script.query)
         else:
             connection.execute(script.text)

@@ -1,7 +1,8 @@
 """Gradient-boosted regression trees on a small grid, for many weightings of its cells at once.
 
-scikit-learn's GradientBoostingRegressor gives the same fit, but grows each fold's trees one by one, and
-nested cross-validation needs 1,680 of them for each population.
+scikit-learn's GradientBoostingRegressor gives the same fit to the cells that hold costs, but grows each
+fold's trees one by one, and nested cross-validation needs 1,680 of them for each population. Where splits on
+two features tie, both draw one at random, so an empty cell's value depends on the seed.
 """
 
 import numpy as np
@@ -17,9 +18,9 @@ _TIE = 1e-9
 
 class Trees:
     def __init__(self, grid: NDArray[np.intp], random: np.random.RandomState) -> None:
-        """`grid` has a row of whole numbers for each cell. Of two features that tie, a random one wins."""
-        features = random.permutation(grid.shape[1])
-        splits = [(feature, edge) for feature in features for edge in range(grid[:, feature].max())]
+        """`grid` has a row of whole numbers for each cell."""
+        self._random, self._features = random, grid.shape[1]
+        splits = [(feature, edge) for feature, most in enumerate(grid.max(axis=0)) for edge in range(most)]
         self._feature, edges = np.array(splits).T
         # For each split, the cells that go left. The last sends them all, and so leaves a node whole.
         self._left = np.vstack([grid.T[self._feature] <= edges[:, None], np.ones(len(grid), bool)])
@@ -52,7 +53,8 @@ class Trees:
         with np.errstate(divide="ignore", invalid="ignore"):
             gains = np.where(allowed, pull_left**2 / weight_left + pull_right**2 / weight_right, -1)
         best = allowed & (gains >= gains.max(axis=2, keepdims=True) * (1 - _TIE))
-        first = best.argmax(axis=2)
+        luck = 1 + self._random.random_sample((count, self._features))[:, self._feature]
+        first = (best * luck).argmax(axis=2)
         # Bands that hold no weight make a run of equal splits, of which the middle one is taken.
         alike = best & (self._feature == self._feature[first][..., None])
         alike &= weight_left == np.take_along_axis(weight_left, first[..., None], 2)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import on_threads, standing_in
+from hydrocost.columnar.chunks import standing_in
+from hydrocost.columnar.threads import on_threads
 from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import NoEvidenceError, Part, answer
 from hydrocost.models.sites import Site
@@ -39,7 +40,7 @@ def in_folds(selections: Sequence[Selection]) -> Iterator[pd.DataFrame]:
         segment = selection.segment
         own, y, folds = answered_by(segment, segments), segment.y, segment.folds
         rows = segment.rows[ABOUT_THE_COST].assign(protocol=segment.protocol, in_range=True)
-        yield (rows.drop(columns="in_range").join(selection.outer).assign(model_id=segment.model_id)[own])
+        yield rows.drop(columns="in_range").join(selection.outer).assign(model_id=segment.model_id)[own]
         medians = np.array([np.median(y[folds != fold]) for fold in range(folds.max() + 1)])
         yield rows.assign(model_id=median_id(segment.model_id), ratio=medians[folds] / y)[own]
         if segment.scope == "whole_project" and segment.evidence.world_averages:

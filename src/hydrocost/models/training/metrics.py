@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import side_by_side
+from hydrocost.columnar.threads import side_by_side
 from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
 from hydrocost.models.training.ranges import SIZE_CLASSES, size_class
 
@@ -81,8 +81,11 @@ def _figures(rows: np.ndarray, times: np.ndarray) -> dict[str, float]:
     return figures
 
 
-def breakdown(predictions: pd.DataFrame, of_a_part: Iterable[dict[str, Any]] = ()) -> pd.DataFrame:
-    """The rows of `error_breakdown`. Those `of_a_part` of the predictions serve where none were added."""
+def breakdown(predictions: pd.DataFrame, earlier: Iterable[dict[str, Any]] = ()) -> pd.DataFrame:
+    """The rows of `error_breakdown`.
+
+    `earlier` is the breakdown from before some predictions were added. Groups that gained none keep its rows.
+    """
     rows = predictions.sort_values("observation_id", kind="stable")
     subsets: dict[str, Any] = {
         "all": "all",
@@ -100,7 +103,7 @@ def breakdown(predictions: pd.DataFrame, of_a_part: Iterable[dict[str, Any]] = (
     values = every[["ratio", "low_95", "low_80", "high_80", "high_95"]].to_numpy("float64")
     places: dict[Any, Any] = every.groupby(_KEY).indices
     groups = sorted((key, at) for key, at in places.items() if len(at) >= MIN_SLICE_ROWS)
-    known = {(*(row[name] for name in _KEY), row["n"]): row for row in of_a_part}
+    known = {(*(row[name] for name in _KEY), row["n"]): row for row in earlier}
     found = {key: row for key, at in groups if (row := known.get((*key, len(at))))}
     by_size = defaultdict(list)
     for key, at in groups:

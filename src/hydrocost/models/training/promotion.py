@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydrocost.columnar import standing_in
+from hydrocost.columnar.chunks import standing_in
 from hydrocost.models.candidates.base import Floats, Mask
 from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.training.evidence import Evidence

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hydrocost.columnar import standing_in
+from hydrocost.columnar.chunks import standing_in
 from hydrocost.models.registry import Registry, folder_of
 from hydrocost.models.scoring import error_figures
 from hydrocost.models.served import CHILDREN, Part, columns_of

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar import on_threads
+from hydrocost.columnar.threads import on_threads
 from hydrocost.errors import InputError
 from hydrocost.models.registry import REMEDY, read_json
 from hydrocost.models.served import Part, as_record, part_from

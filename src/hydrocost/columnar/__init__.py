@@ -1,0 +1,1 @@
+"""Operations on whole columns that pandas and Arrow do slowly at a million rows."""
