@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import cache, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
+from hydrocost.columnar import threads
 from hydrocost.columnar.chunks import repeated_text, standing_in
 from hydrocost.columnar.keys import perhaps_repeated
 from hydrocost.errors import HydrocostError
@@ -128,14 +130,34 @@ def _faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.Dat
     return pd.DataFrame({"column_name": column, "reason": reason}, index=rows.index[faulty.to_numpy(bool)])
 
 
-def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
-    """One line (column_name, reason) for each check that a row fails, under that row's index label."""
+def _faults_under(schema: pa.DataFrameSchema, rows: pd.DataFrame, table: Table) -> list[pd.DataFrame]:
     try:
         # pandera's environment variables would otherwise open the gate.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            schema_of(table, known).validate(rows, lazy=True, inplace=True)
+            schema.validate(rows.copy(deep=False), lazy=True, inplace=True)
     except SchemaErrors as errors:
-        return pd.concat([_faulty_rows(error, rows, table) for error in errors.schema_errors])
+        return [_faulty_rows(error, rows, table) for error in errors.schema_errors]
+    return []
+
+
+@cache
+def load_pandera() -> None:
+    """pandera imports its backends at their first use, which two threads must not do at once."""
+    pa.DataFrameSchema({"any": pa.Column(int, pa.Check(pd.notna))}).validate(pd.DataFrame({"any": [0]}))
+
+
+def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
+    """One line (column_name, reason) for each check that a row fails, under that row's index label."""
+    schema, under = schema_of(table, known), partial(_faults_under, rows=rows, table=table)
+    if len(rows) > threads.ROWS_WORTH_THREADS:
+        load_pandera()
+        of_columns = pa.DataFrameSchema(schema.columns, strict=True, name=table.name)
+        of_rows = pa.DataFrameSchema(checks=schema.checks, name=table.name)
+        faults = [*chain(*threads.on_threads(under, [of_columns, of_rows]))]
+    else:
+        faults = under(schema)
+    if faults:
+        return pd.concat(faults)
     return pd.DataFrame({"column_name": [], "reason": []}, index=rows.index[:0], dtype="str")
 
 

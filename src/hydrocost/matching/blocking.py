@@ -35,10 +35,11 @@ class _Keys:
 
 
 def name_keys(words: Words, country: np.ndarray) -> np.ndarray:
-    """For each record, a key of its country and all of its words and marks, in any order."""
-    sums = np.zeros(len(country), np.uint64)
-    np.add.at(sums, words.row, mixed(words.sound, words.sound))
-    return mixed(country, sums)
+    """For each record with words, a key of its country and all of its words and marks, in any order."""
+    keys, starts = np.zeros(len(country), np.uint64), np.flatnonzero(np.diff(words.row, prepend=-1))
+    rows = words.row[starts]
+    keys[rows] = mixed(country[rows], np.add.reduceat(words.sound, starts))
+    return keys
 
 
 def _keys(
@@ -50,22 +51,24 @@ def _keys(
     word, initial = (mixed(country[rows], codes[named]) for codes in (words.consonants, words.initial))
     yield _Keys("word", rows, word, within_source=False)
 
-    steps = np.log(np.nan_to_num(capacity_kw, nan=1)) / np.log(BAND_RATIO)
-    band, sized = np.floor(steps).astype(np.int64)[rows], ~np.isnan(capacity_kw)[rows]
+    sized = ~np.isnan(capacity_kw[rows])
+    steps = np.log(np.where(sized, capacity_kw[rows], 1)) / np.log(BAND_RATIO)
+    band = np.floor(steps).astype(np.int64)
     for kind, key in (("initial and capacity", initial), ("word and capacity", word)):
         banded = np.concatenate([mixed(key[sized], band[sized] + shift) for shift in (0, 1)])
         yield _Keys(kind, np.tile(rows[sized], 2), banded, within_source=key is word)
 
-    rows = np.flatnonzero(np.bincount(rows, minlength=len(country)))
+    first_words = np.flatnonzero(np.diff(rows, prepend=-1))
+    rows = rows[first_words]
     name = name_keys(words, country)[rows]
     yield _Keys("name", rows, name)
-    yield _Keys("name and capacity", rows, mixed(name, np.round(10 * steps[rows]).astype(np.int64)))
+    yield _Keys("name and capacity", rows, mixed(name, np.round(10 * steps[first_words]).astype(np.int64)))
 
 
 def _members(keys: _Keys, source: np.ndarray, self_compared: np.ndarray, largest: int) -> pd.DataFrame:
     """The records under each key that could pair them, with the count of their source's records there."""
     sources = source[keys.rows]
-    members = pd.DataFrame({"key": keys.values, "source": sources, "row": keys.rows})
+    members = pd.DataFrame({"key": keys.values, "source": sources, "row": keys.rows}, copy=False)
     if not self_compared[largest]:
         members = members[members["key"].isin(keys.values[sources != largest])]
     members = members.drop_duplicates(["key", "row"])

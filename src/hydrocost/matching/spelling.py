@@ -40,7 +40,7 @@ _SOUNDS = (
     ("ph", "f"), ("chh", "c"), *((f"{letter}h", letter) for letter in "bcdgjkstz"),
     ("ee", "i"), ("oo", "u"), ("y", "i"), ("z", "j"), ("uw", "w"), ("v", "b"), ("w", "b"),
 )  # fmt: skip
-_DOUBLED = re.compile(r"([a-z])\1+")
+_DOUBLED = re.compile(r"([a-z])(?=\1)")
 # Often written as one word with the name. The pattern has them as they are folded.
 JOINED_STREAMS = frozenset(["khola", "gad", "nadi"])
 _JOINED_STREAM = re.compile(r"(?:kola|gad|nadi)$(?<!^kola)(?<!^gad)(?<!^nadi)", re.MULTILINE)
@@ -68,7 +68,7 @@ def folded(word: str) -> str:
     """One spelling for the usual romanisations, less a joined word for stream: Chhipkhola gives cip."""
     for spelling, sound in _SOUNDS:
         word = word.replace(spelling, sound)
-    return _JOINED_STREAM.sub("", _DOUBLED.sub(r"\1", word))
+    return _JOINED_STREAM.sub("", _DOUBLED.sub("", word))
 
 
 def consonants(word: str) -> str:

@@ -60,10 +60,11 @@ def _count(data: bytes, letter: str) -> int:
 
 def _has_space_before_quote(data: bytes, separator: str) -> bool:
     """Arrow would not take such a cell for a quoted one."""
-    return any(
-        ((block[:-2] == ord(separator)) & (block[1:-1] == ord(" ")) & (block[2:] == ord('"'))).any()
-        for block in _blocks(data, overlap=2)
-    )
+    for block in _blocks(data, overlap=2):
+        starts = np.flatnonzero(block[2:] == ord('"'))
+        if ((block[starts] == ord(separator)) & (block[starts + 1] == ord(" "))).any():
+            return True
+    return False
 
 
 def _lines(data: bytes) -> Iterator[str]:
@@ -153,7 +154,7 @@ def _trimmed_chunks(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) -> Grid | None:
     """The rest of the file by Arrow, if each line is one record. Python reads those of another width."""
-    if lines <= 0 or not width or (b'"' in data and _has_space_before_quote(data, separator)):
+    if lines <= 0 or not width or _has_space_before_quote(data, separator):
         return None
     misfits: dict[int, list[str]] = {}
 

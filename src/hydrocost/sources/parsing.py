@@ -119,7 +119,8 @@ def _parsed(
 
     def keep(name: str, parsed: pd.DataFrame) -> None:
         rows[name] = parsed["value"]
-        faults.append(lines(parsed["error"].notna(), column_name=name, reason=parsed["error"]))
+        if (unread := parsed["error"].notna()).any():
+            faults.append(lines(unread, column_name=name, reason=parsed["error"]))
         if kind_of(name) == "money":
             faults.extend(_settle_money(rows, name, parsed, spec.relation))
 

@@ -28,6 +28,9 @@ def _drafting(target: Path, start_from: Path | None = None) -> Iterator[Connecti
     if start_from:
         shutil.copyfile(existing(start_from), draft)
     with open_for_writing(draft) as connection:
+        # Each row group is stored as it fills. These two methods take longer to try than they are worth.
+        connection.execute("SET write_buffer_row_group_count = 1")
+        connection.execute("SET disabled_compression_methods = 'zstd,alprd'")
         yield connection
         # Closing would checkpoint too, but hides a failure such as a full disk.
         connection.execute("CHECKPOINT")

@@ -4,13 +4,15 @@ A column's checks are bounds or sets of words, so pandera need only see its extr
 Rules see all rows of the columns that they read. DuckDB counts empty cells, keys and stray references.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 import pyarrow.compute as pc
 
+from hydrocost.columnar.threads import on_threads
 from hydrocost.schemas.declare import Field, Table
-from hydrocost.schemas.gate import conform, faults_in
+from hydrocost.schemas.gate import conform, faults_in, load_pandera
 from hydrocost.schemas.registry import fields_of
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import frame
@@ -24,20 +26,23 @@ def proven_count(connection: Connection, table: Table) -> int | None:
     types = dict(zip(stored.columns, map(str, stored.types), strict=True))
     if types != {field.name: field.sql_type for field in fields_of(table)}:
         return None
+
+    def holds(test: Callable[[Connection, Table], bool]) -> bool:
+        with connection.cursor() as cursor:
+            return test(cursor, table)
+
+    ((count,),) = connection.sql(f"SELECT count(*) FROM {table.name}").fetchall()
+    load_pandera()
+    tests = _rules_hold, _references_hold, _is_filled_and_unique, _columns_hold
+    return int(count) if (count or table.may_be_empty) and all(on_threads(holds, tests)) else None
+
+
+def _is_filled_and_unique(connection: Connection, table: Table) -> bool:
     counted = ["*", *table.required_names]
     if table.key:
         counted.append(f"DISTINCT ({', '.join(table.key.split())})")
-    (counts,) = connection.sql(
-        f"SELECT {', '.join(f'count({what})' for what in counted)} FROM {table.name}"
-    ).fetchall()
-    sound = (
-        len(set(counts)) == 1
-        and (counts[0] > 0 or table.may_be_empty)
-        and _columns_hold(connection, table)
-        and _rules_hold(connection, table)
-        and not any(_has_strays(connection, table, column) for column in table.references)
-    )
-    return int(counts[0]) if sound else None
+    query = f"SELECT {', '.join(f'count({what})' for what in counted)} FROM {table.name}"
+    return len(set(connection.sql(query).fetchall()[0])) == 1
 
 
 def _passes(rows: pd.DataFrame, table: Table, with_rules: bool) -> bool:
@@ -79,8 +84,11 @@ def _rules_hold(connection: Connection, table: Table) -> bool:
     )
 
 
-def _has_strays(connection: Connection, table: Table, column: str) -> bool:
-    relation, target = table.references[column].split(".")
-    strays = f"""SELECT count(own.{column}) FROM {table.name} AS own
-        ANTI JOIN {relation} AS other ON own.{column} = other.{target}"""
-    return bool(connection.sql(strays).fetchall()[0][0])
+def _references_hold(connection: Connection, table: Table) -> bool:
+    for column, target in table.references.items():
+        relation, resident = target.split(".")
+        strays = f"""SELECT count(own.{column}) FROM {table.name} AS own
+            ANTI JOIN {relation} AS other ON own.{column} = other.{resident}"""
+        if connection.sql(strays).fetchall()[0][0]:
+            return False
+    return True

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from hydrocost.schemas.declare import Table
-from hydrocost.schemas.gate import GateError, checked
+from hydrocost.schemas.gate import GateError, checked, load_pandera
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import frame
@@ -54,9 +54,6 @@ def validate(connection: Connection, names: Sequence[str]) -> dict[str, int]:
         if name not in RELATIONS:
             raise GateError(f"{name} is not declared in schemas/catalogue")
     tables = [RELATIONS[name] for name in names]
-    count = partial(_checked_count, connection)
-    # pandera imports its backends at their first use, which two threads must not do at once.
-    counts = [*map(count, tables[:1])]
+    load_pandera()
     with ThreadPoolExecutor(_AT_ONCE) as pool:
-        counts += pool.map(count, tables[1:])
-    return dict(zip(names, counts, strict=True))
+        return dict(zip(names, pool.map(partial(_checked_count, connection), tables), strict=True))
