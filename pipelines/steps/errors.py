@@ -1,3 +1,9 @@
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+
+from hydrocost.models.datasets import trainable_costs
 from hydrocost.models.scoring import score_all
 from hydrocost.models.training.evidence import Evidence, load_evidence
 from hydrocost.models.training.retraining import retrain
@@ -6,11 +12,23 @@ from hydrocost.models.training.tables import TABLES, served_tables
 from hydrocost.pipelines.step import Step
 from hydrocost.reports.error_matrix import write_error_matrix
 from hydrocost.warehouse.build import Build, existing
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, open_for_reading
+
+
+@lru_cache(maxsize=1)
+def _remembered_trainable(core: Path, *version: int) -> pd.DataFrame:
+    with open_for_reading(core) as connection:
+        return trainable_costs(connection)
+
+
+def _trainable(build: Build) -> pd.DataFrame:
+    """Drawing the sample reads every cost, and three steps need it."""
+    state = build.core.stat()
+    return _remembered_trainable(build.core, state.st_ino, state.st_size, state.st_mtime_ns)
 
 
 def _evidence(connection: Connection, build: Build) -> Evidence:
-    return load_evidence(connection, build.workspace.settings("models", ModelSettings))
+    return load_evidence(connection, build.workspace.settings("models", ModelSettings), _trainable(build))
 
 
 MODEL_ERRORS = Step(
@@ -18,7 +36,7 @@ MODEL_ERRORS = Step(
     group="models",
     description="Fits a power law to each dataset, and scores every fit and equation on every dataset.",
     reads="core",
-    compute=lambda connection, build: score_all(connection),
+    compute=lambda connection, build: score_all(connection, _trainable(build)),
     tables=("models", "predictions", "model_errors", "unscored_pairs"),
 )
 MODEL_VERSIONS = Step(

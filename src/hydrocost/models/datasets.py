@@ -52,9 +52,9 @@ def trainable_costs(connection: Connection) -> pd.DataFrame:
     )
 
 
-def load_datasets(connection: Connection) -> list[Dataset]:
+def load_datasets(connection: Connection, trainable: pd.DataFrame | None = None) -> list[Dataset]:
     """Each source's costs of each known scope, and its slices by turbine and for Nepal."""
-    usable = trainable_costs(connection)
+    usable = trainable_costs(connection) if trainable is None else trainable
     groups = connection.sql(
         f"""SELECT source_id, scope, turbine, count(*), count(*) FILTER (country = '{SLICED_COUNTRY}'),
             string_agg(DISTINCT fault, ' or ' ORDER BY fault)

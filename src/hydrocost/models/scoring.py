@@ -99,10 +99,10 @@ def error_figures(predictions: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFram
     return errors.assign(n_unscored=errors.pop("size") - errors["n"])
 
 
-def score_all(connection: Connection) -> dict[str, pd.DataFrame]:
+def score_all(connection: Connection, trainable: pd.DataFrame | None = None) -> dict[str, pd.DataFrame]:
     """The tables models, predictions, model_errors and unscored_pairs."""
     money = MoneyTables.from_warehouse(connection)
-    datasets = load_datasets(connection)
+    datasets = load_datasets(connection, trainable)
     fits = (fitted_contender(dataset, money.base_year) for dataset in datasets if not dataset.country)
     contenders = [fit for fit in fits if fit]
     contenders += [

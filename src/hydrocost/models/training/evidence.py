@@ -76,9 +76,11 @@ def servable_equations(connection: Connection, money: MoneyTables) -> list[tuple
     return found
 
 
-def load_evidence(connection: Connection, settings: ModelSettings) -> Evidence:
+def load_evidence(
+    connection: Connection, settings: ModelSettings, trainable: pd.DataFrame | None = None
+) -> Evidence:
     money = MoneyTables.for_usd_cpi(connection)
-    costs = trainable_costs(connection)
+    costs = trainable_costs(connection) if trainable is None else trainable.copy()
     cpi = costs["price_year"].map({year: figure.value for year, figure in money.us_cpi.items()})
     costs["cost"] = costs.pop("usd_nominal") / costs["capacity_kw"] * money.cpi(money.base_year).value / cpi
     costs = costs.dropna(subset="cost").reset_index(drop=True)

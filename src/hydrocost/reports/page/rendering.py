@@ -2,11 +2,14 @@
 
 import base64
 import hashlib
+from collections.abc import Callable
+from functools import partial
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from hydrocost.columnar.threads import on_threads
 from hydrocost.reports.page import matrix, provenance, wording
 from hydrocost.reports.page.breakdown import breakdown
 from hydrocost.reports.page.cards import model_cards
@@ -15,7 +18,7 @@ from hydrocost.reports.page.energy import energy
 from hydrocost.reports.page.estimator import estimator_data
 from hydrocost.reports.page.nomograms import nomograms
 from hydrocost.reports.page.overview import overview
-from hydrocost.reports.page.queries import one
+from hydrocost.reports.page.queries import Row, one
 from hydrocost.schemas.vocabulary import TURBINES
 from hydrocost.warehouse.connection import Connection
 
@@ -67,12 +70,30 @@ def _environment() -> Environment:
     return environment
 
 
+def _side_by_side(connection: Connection, **sections: Callable[[Connection], Row]) -> dict[str, Row]:
+    """One section's queries run while another's rows are shaped."""
+
+    def made(name: str) -> Row:
+        with connection.cursor() as cursor:
+            return sections[name](cursor)
+
+    return dict(zip(sections, on_threads(made, sections), strict=True))
+
+
 def render_page(connection: Connection) -> str:
     """The same warehouse gives the same text."""
     build = one(connection, "FROM build_info")
     money = f"US$ of {build['base_year']}"
     matrices, sources = matrix.matrices(connection), provenance.sources(connection)
     restricted = [source["source_id"] for source in sources if not source["redistributable"]]
+    cells = [cell for own in matrices for cell in own.cells]
+    large = _side_by_side(
+        connection,
+        details=lambda cursor: cell_details(cursor, cells) | {"money": money, "restricted": restricted},
+        energy=partial(energy, money=money),
+        overview=partial(overview, money=money),
+        breakdown=partial(breakdown, money=money),
+    )
     script = f'"use strict";\n{_static(*_SCRIPTS)}'
     environment = _environment()
     environment.globals |= {"wording": wording, "money": money, "restricted": restricted}
@@ -82,21 +103,17 @@ def render_page(connection: Connection) -> str:
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         build=build,
-        overview=overview(connection, money),
         matrices=matrices,
         kinds=matrix.KINDS,
         bands=matrix.BANDS,
         never_scored=matrix.never_scored(connection),
-        details=cell_details(connection, [cell for own in matrices for cell in own.cells])
-        | {"money": money, "restricted": restricted},
         nomograms=nomograms(connection),
         estimator=estimator_data(connection),
         turbines=TURBINES,
         models=model_cards(connection),
-        breakdown=breakdown(connection, money),
-        energy=energy(connection, money),
         replications=provenance.replications(connection),
         quality=provenance.quality(connection),
         sources=sources,
         dictionary=provenance.dictionary(connection),
+        **large,
     )
