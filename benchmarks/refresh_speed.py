@@ -1,6 +1,6 @@
 """Time and memory of a refresh, and the start-up of the quick commands, as ratios within one run.
 
-    python benchmarks/refresh_speed.py [--rows 1000000] [--repeats 5]
+    python benchmarks/refresh_speed.py [--rows 1000000] [--repeats 7]
 
 Every measure is a process of its own. Rounds take the measures in turn, and the median is reported. The
 targets are for 1,000,000 rows. It needs Linux or macOS, and about 2 GB of temporary files a million rows.
@@ -112,11 +112,12 @@ def measure(folder: Path, rows: int, repeats: int) -> dict[str, list[Figures]]:
     starts = {name: added(folder, count) for name, count in sizes.items()}
     file, runs = folder / f"{rows}.csv", defaultdict(list)
     for _ in range(repeats):
-        for kind in ("duckdb", "pandas"):
-            runs[kind].append(baseline(kind, file))
-        runs["bundled"].append(refreshed(folder / "bundled"))
+        runs["pandas"].append(baseline("pandas", file))
+        # A shared machine's speed drifts, so the short baseline is timed next to each refresh.
+        for name in ("tenth", "bundled", "whole"):
+            runs[name].append(refreshed(folder / name, starts.get(name)))
+            runs["duckdb"].append(baseline("duckdb", file))
         for name, count in sizes.items():
-            runs[name].append(refreshed(folder / name, starts[name]))
             require_all_rows(folder / name, count)
         for name in ("bundled", "whole"):
             runs[f"unchanged {name}"].append(timed(HYDROCOST, "refresh", "--workspace", folder / name))
@@ -162,9 +163,12 @@ def report(runs: dict[str, list[Figures]], rows: int) -> None:
         line(f"{name}, to importing duckdb", f"{of(name):.2f} s", of(name) / of("import"), 4)
 
     print("\n| Round | Added, to DuckDB | Ingestion, to DuckDB |\n|---|---|---|")
-    rounds = zip(runs["whole"], runs["bundled"], runs["duckdb"], strict=True)
+    bares = [run["seconds"] for run in runs["duckdb"]]
+    each = len(bares) // len(runs["whole"])
+    of_rounds = [median(bares[start : start + each]) for start in range(0, len(bares), each)]
+    rounds = zip(runs["whole"], runs["bundled"], of_rounds, strict=True)
     for number, (whole, bundled, bare) in enumerate(rounds, 1):
-        ratios = ((whole[key] - bundled[key]) / bare["seconds"] for key in ("seconds", "through_costs"))
+        ratios = ((whole[key] - bundled[key]) / bare for key in ("seconds", "through_costs"))
         print(f"| {number} | {' | '.join(f'{ratio:.1f} ×' for ratio in ratios)} |")
 
     print("\n| Step | Added, s |\n|---|---|")
@@ -176,7 +180,7 @@ def report(runs: dict[str, list[Figures]], rows: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=7)
     options = parser.parse_args()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("duckdb", "pandas", "pandera", "pyarrow"))
     print(f"{os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, {libraries}")

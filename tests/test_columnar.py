@@ -52,6 +52,8 @@ def test_shared_keys_are_exactly_those_that_repeat(count):
 def test_rows_are_taken_in_the_order_asked(column, data):
     cells = column.to_pylist()
     places = data.draw(st.lists(st.sampled_from(range(len(cells))))) if cells else []
+    # Few of many rows are taken chunk by chunk.
+    column = pa.chunked_array([*column.chunks, pa.nulls(data.draw(st.sampled_from([0, 1000])), column.type)])
     assert taken(column, np.array(places, int)).to_pylist() == [cells[at] for at in places]
 
 

@@ -10,10 +10,14 @@ from hydrocost.columnar.threads import side_by_side
 
 # A slice copies nothing, but costs every later operation as much as this many rows.
 _ROWS_WORTH_A_SLICE = 500
+# Sorting one place takes as long as copying this many rows.
+_ROWS_WORTH_A_PLACE = 10
 
 
 def taken(column: pa.ChunkedArray, places: np.ndarray) -> pa.ChunkedArray:
     """As `take`, which would first copy all the chunks into one."""
+    if column.num_chunks == 1 or len(places) * _ROWS_WORTH_A_PLACE > len(column):
+        return column.take(places)
     order = np.argsort(places, kind="stable")
     starts = np.cumsum([0, *map(len, column.chunks)])
     groups = np.split(places[order], np.searchsorted(places[order], starts[1:-1]))
