@@ -57,7 +57,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class WarningRule:
     """A row for which `applies` is true is kept, with a flag on `column`."""
 
     column: str
@@ -80,7 +80,7 @@ class Table:
     # Column -> the words allowed here, where a shared column such as `status` has its own list.
     allowed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     rules: tuple[Rule, ...] = ()
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[WarningRule, ...] = ()
     may_be_empty: bool = True
     # Text that differs in nearly every row, and so is slow to compress. Only for a table made in sql/.
     uncompressed: str = ""

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from functools import cache, partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,10 +10,8 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from hydrocost.columnar import threads
-from hydrocost.columnar.chunks import repeated_text, standing_in
-from hydrocost.columnar.keys import perhaps_repeated
 from hydrocost.errors import HydrocostError
+from hydrocost.membership import isin
 from hydrocost.schemas.declare import Field, Rule, Table
 from hydrocost.schemas.registry import fields_of
 
@@ -30,39 +26,35 @@ class GateError(HydrocostError):
     """A table as a whole is unfit to be written."""
 
 
-def _empty(index: pd.Index, pandas_type: str) -> pd.Series:
-    if pandas_type == "str":
-        return pd.Series(pd.array(repeated_text(None, len(index)), dtype="str"), index)
-    return pd.Series(index=index, dtype=pandas_type)
-
-
 def conform(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
-    """The declared columns in their order and types; one that is absent comes out empty."""
+    """Give the declared columns in their order and types. One that is absent comes out empty."""
     unknown = set(rows.columns) - set(table.names)
     if unknown:
         raise GateError(f"{table.name} has no column {', '.join(sorted(unknown))}")
-    # pandas copies on writing, so the empty columns of one type can be one.
-    empty = cache(partial(_empty, rows.index))
     columns = {
         field.name: rows[field.name].astype(pd.api.types.pandas_dtype(field.pandas_type))
         if field.name in rows
-        else empty(field.pandas_type)
+        else pd.Series(index=rows.index, dtype=field.pandas_type)
         for field in fields_of(table)
     }
     return pd.DataFrame(columns, index=rows.index, copy=False)
 
 
-def _check(column: str, reason: str, holds: Callable[[Any], Any]) -> pa.Check:
-    return pa.Check(holds, name=column, error=reason, ignore_na=False, n_failure_cases=1)
+def _make_check(column: str, reason: str, holds: Callable[[Any], Any]) -> pa.Check:
+    def run(values: Any) -> Any:
+        # Given a Series, pandera looks for failure cases even where there is none.
+        passed = holds(values)
+        return bool(np.all(passed)) or passed
+
+    return pa.Check(run, name=column, error=reason, ignore_na=False, n_failure_cases=1)
 
 
-def _matching(values: pd.Series, pattern: str) -> pd.Series:
-    """Codes repeat, so each distinct one is tried once."""
+def _match_pattern(values: pd.Series, pattern: str) -> pd.Series:
     wrong = [value for value in values.unique().dropna().tolist() if not re.fullmatch(pattern, value)]
     return ~values.isin(wrong)
 
 
-def _column(field: Field, required: bool, target: str | None, known: Known) -> pa.Column:
+def _make_column(field: Field, required: bool, target: str | None, known: Known) -> pa.Column:
     limits: dict[str, Callable[[pd.Series], Any]] = {}
     if field.sql_type == "DOUBLE":
         limits["must be a finite number"] = np.isfinite
@@ -75,9 +67,9 @@ def _column(field: Field, required: bool, target: str | None, known: Known) -> p
     if field.allowed:
         limits[f"must be one of {', '.join(field.allowed)}"] = lambda values: values.isin(field.allowed)
     if pattern := field.pattern:
-        limits[f"must match {pattern}"] = lambda values: _matching(values, pattern)
+        limits[f"must match {pattern}"] = lambda values: _match_pattern(values, pattern)
     if target and target in known:
-        limits[f"is not in {target}"] = lambda values: standing_in(values, known[target])
+        limits[f"is not in {target}"] = lambda values: isin(values, known[target])
 
     def where_present(holds: Callable[[pd.Series], Any]) -> Callable[[pd.Series], Any]:
         def passed(values: pd.Series) -> pd.Series:
@@ -86,40 +78,32 @@ def _column(field: Field, required: bool, target: str | None, known: Known) -> p
 
         return passed
 
-    checks = [_check(field.name, reason, where_present(holds)) for reason, holds in limits.items()]
+    checks = [_make_check(field.name, reason, where_present(holds)) for reason, holds in limits.items()]
     return pa.Column(pd.api.types.pandas_dtype(field.pandas_type), checks, nullable=not required)
 
 
-def _repeating(rows: pd.DataFrame, key: list[str]) -> pd.Series:
-    if len(key) > 1 or not isinstance(rows[key[0]].dtype, pd.StringDtype):
-        return rows.duplicated(key)
-    repeating = perhaps_repeated(rows[key[0]])
-    repeating[repeating] = rows[key[0]][repeating].duplicated()
-    return pd.Series(repeating, rows.index)
-
-
-def _rule_check(rule: Rule) -> pa.Check:
-    return _check(rule.column, rule.reason, lambda rows: ~rule.broken(rows).fillna(False).astype(bool))
+def _make_rule_check(rule: Rule) -> pa.Check:
+    return _make_check(rule.column, rule.reason, lambda rows: ~rule.broken(rows).fillna(False).astype(bool))
 
 
 def schema_of(table: Table, known: Known | None = None) -> pa.DataFrameSchema:
-    """References are checked for the targets that `known` holds."""
+    """Build the table's pandera schema. Foreign keys are checked for the targets that `known` holds."""
     columns = {
-        field.name: _column(
+        field.name: _make_column(
             field, field.name in table.required_names, table.references.get(field.name), known or {}
         )
         for field in fields_of(table)
     }
-    checks = [_rule_check(rule) for rule in table.rules]
+    checks = [_make_rule_check(rule) for rule in table.rules]
     if key := table.key.split():
         reason = f"repeats the {', '.join(key)} of an earlier row"
-        checks.append(_check(key[-1], reason, lambda rows: ~_repeating(rows, key)))
+        checks.append(_make_check(key[-1], reason, lambda rows: ~rows.duplicated(key)))
     if not table.may_be_empty:
-        checks.append(_check(table.name, NO_ROWS, lambda rows: len(rows) > 0))
+        checks.append(_make_check(table.name, NO_ROWS, lambda rows: len(rows) > 0))
     return pa.DataFrameSchema(columns, checks=checks, strict=True, name=table.name)
 
 
-def _faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _list_faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
         column, reason, faulty = error.column_name, MISSING, rows[error.column_name].isna()
     elif isinstance(error.check_output, pd.Series):
@@ -130,39 +114,24 @@ def _faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> pd.Dat
     return pd.DataFrame({"column_name": column, "reason": reason}, index=rows.index[faulty.to_numpy(bool)])
 
 
-def _faults_under(schema: pa.DataFrameSchema, rows: pd.DataFrame, table: Table) -> list[pd.DataFrame]:
-    try:
-        # pandera's environment variables would otherwise open the gate.
-        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            schema.validate(rows.copy(deep=False), lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        return [_faulty_rows(error, rows, table) for error in errors.schema_errors]
-    return []
-
-
-@cache
 def load_pandera() -> None:
     """pandera imports its backends at their first use, which two threads must not do at once."""
     pa.DataFrameSchema({"any": pa.Column(int, pa.Check(pd.notna))}).validate(pd.DataFrame({"any": [0]}))
 
 
 def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
-    """One line (column_name, reason) for each check that a row fails, under that row's index label."""
-    schema, under = schema_of(table, known), partial(_faults_under, rows=rows, table=table)
-    if len(rows) > threads.ROWS_WORTH_THREADS:
-        load_pandera()
-        of_columns = pa.DataFrameSchema(schema.columns, strict=True, name=table.name)
-        of_rows = pa.DataFrameSchema(checks=schema.checks, name=table.name)
-        faults = [*chain(*threads.on_threads(under, [of_columns, of_rows]))]
-    else:
-        faults = under(schema)
-    if faults:
-        return pd.concat(faults)
+    """List each check that a row fails, as column_name and reason under that row's index label."""
+    try:
+        # pandera's environment variables would otherwise open the gate.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema_of(table, known).validate(rows.copy(deep=False), lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        return pd.concat([_list_faulty_rows(error, rows, table) for error in errors.schema_errors])
     return pd.DataFrame({"column_name": [], "reason": []}, index=rows.index[:0], dtype="str")
 
 
 def checked(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
-    """For tables that the product itself makes, where one bad row means that nothing may be written."""
+    """Conform and validate a table that the product itself makes. One bad row raises GateError."""
     rows = conform(rows.reset_index(drop=True), table)
     faults = faults_in(rows, table, known)
     if len(faults):

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from hydrocost.schemas.catalogue.money import CONVERSION, PRICE_YEAR_RULE
-from hydrocost.schemas.catalogue.plants import EFFICIENCY_DOUBTS, POWER_RULE, SITE
+from hydrocost.schemas.catalogue.plants import EFFICIENCY_WARNINGS, POWER_RULE, SITE
 from hydrocost.schemas.catalogue.provenance import FROM_SOURCE
 from hydrocost.schemas.declare import Field, Rule, Table
 from hydrocost.schemas.vocabulary import BASES, SCOPES
@@ -84,7 +84,7 @@ INPUTS = (
                 lambda rows: rows["second_amount"].notna() & rows["second_currency"].isna(),
             ),
         ),
-        doubts=EFFICIENCY_DOUBTS,
+        warnings=EFFICIENCY_WARNINGS,
     ),
     Table(
         "cost_components",

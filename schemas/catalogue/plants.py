@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hydrocost.schemas.catalogue.provenance import FROM_SOURCE
-from hydrocost.schemas.declare import Doubt, Field, Rule, Table
+from hydrocost.schemas.declare import Field, Rule, Table, WarningRule
 from hydrocost.schemas.vocabulary import TURBINES
 
 if TYPE_CHECKING:
@@ -48,20 +48,20 @@ POWER_RULE = Rule(
     lambda rows: efficiency(rows) > 1,
     reads="capacity_kw flow_m3s head_m",
 )
-EFFICIENCY_DOUBTS = (
-    Doubt(
+EFFICIENCY_WARNINGS = (
+    WarningRule(
         "capacity_kw",
         "capacity, head and flow imply an efficiency below 0.1: a unit may have slipped",
         lambda rows: efficiency(rows) < 0.1,
     ),
     # These two cast doubt on the flow, which leaves the cost and capacity usable.
-    Doubt(
+    WarningRule(
         "flow_m3s",
         "capacity, head and flow imply an efficiency below 0.5",
         lambda rows: efficiency(rows).between(0.1, 0.5, inclusive="left"),
         blocks_training=False,
     ),
-    Doubt(
+    WarningRule(
         "flow_m3s",
         "capacity, head and flow imply an efficiency above 0.95",
         lambda rows: efficiency(rows) > 0.95,
@@ -79,7 +79,7 @@ INPUTS = (
         key="record_id",
         required="source_id source_ref project_name",
         rules=(POWER_RULE,),
-        doubts=EFFICIENCY_DOUBTS,
+        warnings=EFFICIENCY_WARNINGS,
     ),
 )
 _RECORDS = Table(

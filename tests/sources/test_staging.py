@@ -2,7 +2,6 @@ import hashlib
 
 import pytest
 
-from hydrocost.columnar import threads
 from hydrocost.errors import InputError
 from hydrocost.sources.folders import find_sources, stray_entries
 from hydrocost.sources.staging import read_source, stage_source
@@ -198,10 +197,3 @@ def test_a_source_cannot_supply_what_the_refresh_makes(read, relation):
 def test_an_id_is_the_md5_of_the_plants_identity(read):
     digest = hashlib.md5(b"Alpha|NPL|50.0|whole_project").hexdigest()
     assert read()["observations"]["observation_id"].iloc[0] == f"mine:{digest[:12]}"
-
-
-def test_threads_change_no_row(read, monkeypatch):
-    costs = HEADER + ALPHA + BETA + "Twice,many,20,0.5,2014.7,5\n"
-    alone = read(costs)
-    monkeypatch.setattr(threads, "ROWS_WORTH_THREADS", 0)
-    assert all(rows.equals(alone[name]) for name, rows in read(costs).items())

@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from hydrocost.columnar.keys import mixed, shared
 from hydrocost.columnar.rows import rows_of, taken
-from hydrocost.columnar.threads import side_by_side
 from hydrocost.matching.blocking import find_candidates, name_keys
 from hydrocost.matching.clustering import Clustering
 from hydrocost.matching.columns import words_of
@@ -18,7 +17,7 @@ from hydrocost.matching.decisions import Decision, applicable
 from hydrocost.matching.records import Record
 from hydrocost.matching.repeats import Repeats, find_repeats, repeat_links
 from hydrocost.matching.settings import MatchingSettings
-from hydrocost.reading.distinct import coded
+from hydrocost.reading.distinct import factorize
 
 RECORD_COLUMNS = [field.name for field in fields(Record)]
 _BLOCK_ORDER = ["source_id", "country", "block_kind", "record_count", "project_name", "capacity_kw"]
@@ -47,7 +46,7 @@ def _search(
     records: pa.Table, named: np.ndarray, settings: MatchingSettings
 ) -> tuple[Repeats, np.ndarray, pd.DataFrame]:
     """The exact repeats, the pairs of rows to score, and the blocks that were too large."""
-    both = side_by_side(coded, [records["country"], records["source_id"]], len(records))
+    both = [factorize(records[name].combine_chunks()) for name in ("country", "source_id")]
     country, source = (column.places for column in both)
     may_pair = _may_pair(records, country, source, settings.max_self_compared_records)
     words = words_of(records["project_name"], may_pair)

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar.chunks import mask_of
-from hydrocost.columnar.threads import side_by_side
+from hydrocost.parallel import parallel_map
+from hydrocost.reading.distinct import to_mask
 from hydrocost.reading.grid import Grid
 from hydrocost.reading.numerals import NUMERAL, readings
 from hydrocost.reading.text import plain
@@ -22,20 +22,13 @@ from hydrocost.reading.vocabulary import (
 )
 
 _SAMPLE_ROWS = 100
-_REPEATS_SAMPLE = 2000
 _LABEL_COLUMNS = 3
 _LONGEST_SUM = 5000
+_MAYBE_HEADER = r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\("
 
 
-def _matching(column: pa.ChunkedArray, pattern: str) -> np.ndarray:
-    def of_chunk(cells: pa.Array) -> pa.Array:
-        sample = cells[:_REPEATS_SAMPLE]
-        if 2 * len(sample.unique()) > len(sample):
-            return pc.match_substring_regex(cells, pattern)
-        encoded = cells.dictionary_encode()
-        return pc.match_substring_regex(encoded.dictionary, pattern).take(encoded.indices)
-
-    return mask_of(pa.chunked_array(side_by_side(of_chunk, column.chunks, len(column)), pa.bool_()))
+def _find_maybe_totals(column: pa.Array) -> np.ndarray:
+    return to_mask(pc.match_substring_regex(column, MAYBE_TOTAL))
 
 
 def _figures(cell: str) -> list[float]:
@@ -57,7 +50,7 @@ class Body:
         self.grid, self.start = grid, start
         self.skipped: dict[int, str] = {}
         self.malformed = {row: reason for row, reason in grid.broken.items() if row >= start}
-        self.present = [mask_of(column.is_valid()) for column in grid.columns]
+        self.present = [to_mask(column.is_valid()) for column in grid.columns]
         self.filled = np.asarray(sum(self.present, np.zeros(len(grid), np.int16)))
         self.header = [[plain(cell) for cell in row] for row in grid.rows(range(first, start))]
         self.titles = {tuple(row) for row in grid.rows(range(first)) if any(row)}
@@ -89,11 +82,11 @@ class Body:
             for place in [place for place, cell in enumerate(row) if cell][:1]:
                 column = self.grid.columns[place]
                 printed = column[self.start - len(self.header) + self.header.index(row)].as_py()
-                suspects |= mask_of(
+                suspects |= to_mask(
                     pc.is_in(column, pa.array([printed, printed.upper(), printed.lower()], column.type))
                 )
         for place in self.numeric[-1:]:
-            suspects |= _matching(self.grid.columns[place], r"^[-=]{2}|^[^0-9]{4}|\pL{4}.*\(")
+            suspects |= to_mask(pc.match_substring_regex(self.grid.columns[place], _MAYBE_HEADER))
         suspects[self.start : self.start + 1] = True
         foreign: int | None = None
         for place, row in [*self._look_at(suspects), (len(self.grid), [])]:
@@ -135,8 +128,10 @@ class Body:
 
     def _find_totals(self) -> None:
         suspects = np.zeros(len(self.grid), bool)
-        for place in self.named[:_LABEL_COLUMNS]:
-            suspects |= _matching(self.grid.columns[place], MAYBE_TOTAL)
+        for found in parallel_map(
+            _find_maybe_totals, [self.grid.columns[at] for at in self.named[:_LABEL_COLUMNS]]
+        ):
+            suspects |= found
         # A last row of sums often has no label.
         last = np.flatnonzero(self.filled > 1)[-_SAMPLE_ROWS:].tolist()
         totals = {place for place in last if suspects[place]}
@@ -192,7 +187,7 @@ class Body:
     def _add_up_to(self, figures: list[float], column: int, places: list[int]) -> bool:
         if not places:
             return False
-        cells = self.grid.columns[column][places[0] : places[-1] + 1].combine_chunks()
+        cells = self.grid.columns[column][places[0] : places[-1] + 1]
         sums, count = (0.0, 0.0), 0
         for place in places:
             if values := _figures(cells[place - places[0]].as_py() or ""):

@@ -7,10 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar.chunks import chunks_of, repeated_text
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
-from hydrocost.reading.distinct import coded, parse_distinct, spread, to_text
+from hydrocost.reading.distinct import factorize, parse_distinct, take_text, to_arrow, to_text
 from hydrocost.reading.hints import Hints, Kind
 from hydrocost.reading.quantities import parse_quantities, shown_decimal
 from hydrocost.reading.terms import parse_basis, parse_boolean, parse_scope, parse_turbine
@@ -34,9 +33,10 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     Power is in kW, length in m and flow in m3/s. An error reads on from the cell: "'x' is not a number".
     """
     if kind == "text":
-        text = pa.chunked_array([*map(_tidied, chunks_of(cells).chunks)], pa.large_string())
-        columns = {"value": text, "error": repeated_text(None, len(cells))}
-        return pd.DataFrame({name: to_text(column, cells.index) for name, column in columns.items()})
+        text = to_text(_tidy_text(to_arrow(cells)), cells.index)
+        return pd.DataFrame(
+            {"value": text, "error": to_text(pa.nulls(len(cells), pa.large_string()), cells.index)}
+        )
     if kind not in NUMERIC_KINDS:
         return _parse_terms(kind, cells, hints)
     parsed = parse_quantities(kind, cells, hints)
@@ -47,21 +47,18 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
     return parsed
 
 
-def _tidied(text: pa.Array) -> pa.Array:
-    """One spelling for a name, whichever program stored its accents and spaces."""
+def _tidy_text(text: pa.Array) -> pa.Array:
+    """Give one spelling for a name, whichever program stored its accents and spaces."""
     unusual = pc.invert(pc.ascii_is_printable(text)).fill_null(False)
     if unusual.true_count:
         tidy = pc.replace_substring_regex(pc.utf8_normalize(text.filter(unusual), "NFC"), r"\p{Zs}", " ")
         tidy = pc.replace_substring_regex(tidy, r" *[\t\n\r\x00]\s*", " ")
         text = pc.replace_with_mask(text, unusual, tidy)
-    short = pc.less_equal(pc.binary_length(text), max(map(len, map(str.encode, _NO_TEXT))))
-    if short.true_count and (empty := pc.is_in(text, pa.array(_NO_TEXT, text.type))).true_count:
-        return pc.if_else(empty, None, text)
-    return text
+    return pc.if_else(pc.is_in(text, pa.array(_NO_TEXT, text.type)), None, text)
 
 
 def _parse_terms(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
-    cells = coded(column)
+    cells = factorize(column)
     parse = _year_parser(cells.labels, hints) if kind == "year" else _term_parser(kind, hints)
 
     def parse_cell(cell: str, country: str | None) -> Any:
@@ -69,13 +66,15 @@ def _parse_terms(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
         return None if text is None else parse(text, country)
 
     by_country = kind in ("year", "currency")
-    countries = coded(hints.countries) if by_country and hints.countries is not None else None
+    countries = factorize(hints.countries) if by_country and hints.countries is not None else None
     results, errors, places = parse_distinct(parse_cell, cells, [countries])
     if dtype := {"year": "Int64", "boolean": "boolean"}.get(kind):
         values = pd.Series(pd.Series(results, dtype=dtype).array.take(places), column.index, copy=False)
     else:
-        values = to_text(spread(results, places), column.index)
-    return pd.DataFrame({"value": values, "error": to_text(spread(errors, places), column.index)}, copy=False)
+        values = to_text(take_text(results, places), column.index)
+    return pd.DataFrame(
+        {"value": values, "error": to_text(take_text(errors, places), column.index)}, copy=False
+    )
 
 
 def _term_parser(kind: Kind, hints: Hints) -> Callable[[str, str | None], Any]:

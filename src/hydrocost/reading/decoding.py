@@ -3,8 +3,6 @@
 import codecs
 import re
 
-import pyarrow as pa
-
 from hydrocost.errors import InputError
 
 _MARKS = {
@@ -42,11 +40,9 @@ def _refuse_binary(data: bytes) -> None:
 
 
 def _is_utf8(data: bytes) -> bool:
-    # Arrow checks the bytes where they lie; decoding would copy them.
-    offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
     try:
-        pa.LargeStringArray.from_buffers(1, offsets, pa.py_buffer(data)).validate(full=True)
-    except pa.ArrowInvalid:
+        data.decode()
+    except UnicodeDecodeError:
         return False
     return True
 

@@ -12,16 +12,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from hydrocost.columnar.threads import side_by_side
 from hydrocost.errors import InputError
+from hydrocost.parallel import parallel_map
 from hydrocost.reading import limits
-from hydrocost.reading.grid import Grid, grid_of, is_trimmed, stacked, trimmed
+from hydrocost.reading.grid import Grid, concat_grids, grid_of, trim_cells
 from hydrocost.reading.vocabulary import header_score
 
 MARKDOWN, SPACES = "markdown", "spaces"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _HEAD_ROWS = 200
-_BLOCK_BYTES = 1 << 18
 _LONGEST_RECORD_LINES = 100
 _RULE = re.compile(r"(?=.*(?:--|-\s*\||==))[-=:|+\s]+")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -29,7 +28,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 def read_delimited(data: bytes, separator: str | None) -> tuple[Grid, str]:
     """The cells of UTF-8 text, and its separator. A row is a record, as a spreadsheet would number it."""
-    breaks = _count(data, "\n") or _count(data, "\r")
+    breaks = data.count(b"\n") or data.count(b"\r")
     limits.check("lines", breaks, limits.MAX_ROWS)
     separator = _NAMES.get(separator or "", separator) or _detect(list(islice(_lines(data), _HEAD_ROWS)))
     if separator in (MARKDOWN, SPACES):
@@ -43,28 +42,9 @@ def read_delimited(data: bytes, separator: str | None) -> tuple[Grid, str]:
         lines_left = breaks + (not data.endswith((b"\n", b"\r"))) - records.lines_read
         width = Counter(head.widths.tolist()).most_common(1)[0][0]
         rest = _read_lines(data, separator, records.lines_read, lines_left, width)
-    grid = stacked([head, rest or grid_of(records)])
+    grid = concat_grids([head, rest or grid_of(records)])
     grid.broken = records.broken
     return grid, separator
-
-
-def _blocks(data: bytes, overlap: int = 0) -> Iterator[np.ndarray]:
-    """Pieces that fit the processor's cache, in which numpy searches several times quicker than bytes do."""
-    letters = np.frombuffer(data, np.uint8)
-    return (letters[start : start + _BLOCK_BYTES + overlap] for start in range(0, len(data), _BLOCK_BYTES))
-
-
-def _count(data: bytes, letter: str) -> int:
-    return sum(int(np.count_nonzero(block == ord(letter))) for block in _blocks(data))
-
-
-def _has_space_before_quote(data: bytes, separator: str) -> bool:
-    """Arrow would not take such a cell for a quoted one."""
-    for block in _blocks(data, overlap=2):
-        starts = np.flatnonzero(block[2:] == ord('"'))
-        if ((block[starts] == ord(separator)) & (block[starts + 1] == ord(" "))).any():
-            return True
-    return False
 
 
 def _lines(data: bytes) -> Iterator[str]:
@@ -123,7 +103,7 @@ class _Records(Iterator[list[str]]):
         return [line]
 
 
-def _by_arrow(
+def _read_with_arrow(
     data: bytes, separator: str, skip: int, width: int, misfit: Callable[[Any], str] | None = None
 ) -> pa.Table | None:
     names = [str(place) for place in range(width)]
@@ -148,13 +128,11 @@ def _by_arrow(
         return None
 
 
-def _trimmed_chunks(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    return pa.chunked_array([own if is_trimmed(own) else trimmed(own) for own in column.chunks], column.type)
-
-
 def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) -> Grid | None:
-    """The rest of the file by Arrow, if each line is one record. Python reads those of another width."""
-    if lines <= 0 or not width or _has_space_before_quote(data, separator):
+    """Read the other lines with Arrow, if each line is one record. Python reads those of another width."""
+    # Python's csv module alone would add 7 s to a refresh of a million rows.
+    # Arrow would not take a cell for a quoted one if a space comes before its quotation mark.
+    if lines <= 0 or not width or f'{separator} "'.encode() in data:
         return None
     misfits: dict[int, list[str]] = {}
 
@@ -163,15 +141,15 @@ def _read_lines(data: bytes, separator: str, skip: int, lines: int, width: int) 
         misfits[row.number - skip - 1] = next(records)
         return "error" if records.broken else "skip"
 
-    table = _by_arrow(data, separator, skip, width)
+    table = _read_with_arrow(data, separator, skip, width)
     if table is None:
-        table = _by_arrow(data, separator, skip, width, set_aside)
+        table = _read_with_arrow(data, separator, skip, width, set_aside)
     if table is None or table.num_rows + len(misfits) != lines:
         return None
-    grid = Grid(side_by_side(_trimmed_chunks, table.columns, lines), np.full(table.num_rows, width, np.int32))
+    grid = Grid(parallel_map(trim_cells, table.columns), np.full(table.num_rows, width, np.int32))
     if not misfits:
         return grid
-    grid = stacked([grid, grid_of(misfits.values())])
+    grid = concat_grids([grid, grid_of(misfits.values())])
     places = np.concatenate([np.delete(np.arange(lines), [*misfits]), [*misfits]])
     order = np.argsort(places, kind="stable")
     return Grid([column.take(order) for column in grid.columns], grid.widths[order])

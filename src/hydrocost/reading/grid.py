@@ -8,8 +8,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar.chunks import bytes_of
-from hydrocost.columnar.rows import taken
 from hydrocost.reading import limits
 from hydrocost.reading.text import INVISIBLE
 
@@ -24,7 +22,7 @@ Span = tuple[tuple[int, int], tuple[int, int]]
 class Grid:
     """Rows and columns count from 0. Cells are trimmed, and an empty one is null."""
 
-    columns: list[pa.ChunkedArray]
+    columns: list[pa.Array]
     widths: np.ndarray  # the fields that each row had in the file
     broken: dict[int, str] = field(default_factory=dict)  # rows that could not be split, with the reason
     merged: list[Span] = field(default_factory=list)
@@ -36,21 +34,14 @@ class Grid:
         wanted = np.array([place for place in places if place < len(self)], np.int64)
         if not self.columns or not len(wanted):
             return [[] for _ in wanted]
-        cells = [taken(column, wanted).fill_null("").to_pylist() for column in self.columns]
+        cells = [column.take(wanted).fill_null("").to_pylist() for column in self.columns]
         return [list(row) for row in zip(*cells, strict=True)]
 
 
-def is_trimmed(cells: pa.Array) -> bool:
-    """Whether each cell begins and ends with a visible ASCII character: far quicker than trimming."""
-    letters, edges = bytes_of(cells)
-    if not len(letters):
-        return True
-    signed = letters.view(np.int8)  # So that all beyond ASCII is negative.
-    return bool(min(signed.take(edges + shift, mode="clip").min() for shift in (0, -1)) > ord(" "))
-
-
-def trimmed(cells: pa.Array) -> pa.Array:
+def trim_cells(cells: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """Remove the blanks around each cell, and make an empty one null."""
     cells = pc.utf8_trim(cells, _BLANKS)
+    cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
     empty = pc.equal(pc.binary_length(cells), 0)
     return pc.if_else(empty, _NOTHING, cells) if pc.any(empty).as_py() else cells
 
@@ -62,17 +53,17 @@ def grid_of(rows: Iterable[Sequence[str]]) -> Grid:
         widths = np.fromiter(map(len, batch), np.int32)
         limits.check("rows or more", count, limits.MAX_ROWS)
         limits.check("columns", int(widths.max()), limits.MAX_COLUMNS, "check the separator")
-        columns = [trimmed(pa.array(cells, pa.large_string())) for cells in zip_longest(*batch, fillvalue="")]
-        parts.append(Grid([pa.chunked_array([column]) for column in columns], widths))
-    return stacked(parts)
+        columns = (pa.array(cells, pa.large_string()) for cells in zip_longest(*batch, fillvalue=""))
+        parts.append(Grid([*map(trim_cells, columns)], widths))
+    return concat_grids(parts)
 
 
-def stacked(parts: Sequence[Grid]) -> Grid:
+def concat_grids(parts: Sequence[Grid]) -> Grid:
     columns = []
     for place in range(max((len(part.columns) for part in parts), default=0)):
-        chunks: list[pa.Array] = []
-        for part in parts:
-            within = place < len(part.columns)
-            chunks += part.columns[place].chunks if within else [pa.nulls(len(part), pa.large_string())]
-        columns.append(pa.chunked_array(chunks, pa.large_string()))
+        pieces = [
+            part.columns[place] if place < len(part.columns) else pa.nulls(len(part), pa.large_string())
+            for part in parts
+        ]
+        columns.append(pa.concat_arrays(pieces))
     return Grid(columns, np.concatenate([np.empty(0, np.int32), *(part.widths for part in parts)]))

@@ -11,7 +11,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hydrocost.columnar.chunks import blocks_of, bytes_of, mask_of
 from hydrocost.errors import InputError
 from hydrocost.reading.amounts import (
     MoneyUnit,
@@ -21,7 +20,15 @@ from hydrocost.reading.amounts import (
     split_per_power,
 )
 from hydrocost.reading.currencies import settle_currency
-from hydrocost.reading.distinct import Coded, coded, parse_distinct, spread, to_arrow, to_text
+from hydrocost.reading.distinct import (
+    Factorized,
+    factorize,
+    parse_distinct,
+    take_text,
+    to_arrow,
+    to_mask,
+    to_text,
+)
 from hydrocost.reading.hints import Hints, Kind
 from hydrocost.reading.magnitudes import read_phrase
 from hydrocost.reading.numerals import GRAMMARS, Convention, marks_shown
@@ -42,21 +49,14 @@ class _Numerals:
 
     def __init__(self, cells: pa.Array) -> None:
         self.cells = cells
-        short = mask_of(pc.less_equal(pc.binary_length(cells), _LONGEST_NUMERAL))
-        self.digits = mask_of(pc.ascii_is_decimal(cells)) & short
+        short = to_mask(pc.less_equal(pc.binary_length(cells), _LONGEST_NUMERAL))
+        self.digits = to_mask(pc.ascii_is_decimal(cells)) & short
         self.point, self.comma = self.digits.copy(), self.digits.copy()
-        filled = mask_of(cells.is_valid())
+        filled = to_mask(cells.is_valid())
         rest = filled & short & ~self.digits
-        self.floats = _machine_written(cells) if len(cells) > _SAMPLE else None
-        if self.floats is not None:
-            self.point = filled
-        elif rest.any():
-            only_point = np.concatenate([*map(_only_with_a_point, blocks_of(cells))]) & rest
-            self.point |= only_point
-            rest &= ~only_point
-            others = cells.filter(rest)
-            self.point[rest] = mask_of(pc.match_substring_regex(others, f"^-?{GRAMMARS['.']}$"))
-            self.comma[rest] = mask_of(pc.match_substring_regex(others, f"^-?{GRAMMARS[',']}$"))
+        others = cells.filter(rest)
+        self.point[rest] = to_mask(pc.match_substring_regex(others, f"^-?{GRAMMARS['.']}$"))
+        self.comma[rest] = to_mask(pc.match_substring_regex(others, f"^-?{GRAMMARS[',']}$"))
         self.worded = filled & ~self.point & ~self.comma
 
     def marks(self) -> Counter[str]:
@@ -73,9 +73,7 @@ class _Numerals:
         return marks
 
     def read(self, rows: np.ndarray, mark: str) -> np.ndarray:
-        if self.floats is not None and mark == ".":
-            return np.asarray(self.floats[rows])
-        text = self.cells if rows.all() else self.cells.filter(rows)
+        text = self.cells.filter(rows)
         try:
             if mark == ".":
                 return np.asarray(pc.cast(text, pa.float64()))
@@ -84,30 +82,6 @@ class _Numerals:
         for grouper in ",. '".replace(mark, ""):
             text = pc.replace_substring(text, grouper, "")
         return np.asarray(pc.cast(pc.replace_substring(text, ",", "."), pa.float64()))
-
-
-def _only_with_a_point(cells: pa.Array) -> np.ndarray:
-    """Digits around one point that cannot group thousands, as in 12.5. Far quicker than the grammars."""
-    letters, edges = bytes_of(cells)
-    ends, marks = edges[1:], np.flatnonzero(letters - np.uint8(ord("0")) > 9)
-    if not len(marks):
-        return np.zeros(len(cells), bool)
-    seen = np.searchsorted(marks, ends)
-    last = marks[seen - 1]
-    decimals = ends - last - 1
-    alone = np.diff(seen, prepend=0) == 1
-    return np.asarray(alone & (letters[last] == ord(".")) & (decimals > 0) & (decimals != 3))
-
-
-def _machine_written(cells: pa.Array) -> np.ndarray | None:
-    """A column cast as it is, if that works and its first rows prove the point a decimal one."""
-    if not _Numerals(cells[:_SAMPLE]).marks()["."]:
-        return None
-    try:
-        floats = pc.cast(cells, pa.float64())
-    except pa.ArrowInvalid:
-        return None
-    return np.asarray(floats) if pc.all(pc.less(pc.abs(floats), 10.0**_LONGEST_NUMERAL)).as_py() else None
 
 
 def shown_decimal(columns: Iterable[pd.Series]) -> str | None:
@@ -148,7 +122,7 @@ class _CellReader:
             return None
         if self.fault:
             raise UnreadableError(self.fault)
-        convention = _in_country(self.convention, country)
+        convention = dataclasses.replace(self.convention, country=country)
         if self.kind == "money":
             return self._money(text, convention, stated)
         if self.kind in DIMENSIONS:
@@ -189,11 +163,6 @@ class _CellReader:
             return False
 
 
-@functools.lru_cache(maxsize=1024)
-def _in_country(convention: Convention, country: str | None) -> Convention:
-    return dataclasses.replace(convention, country=country)
-
-
 def _column_unit(kind: Kind, hints: Hints) -> str | None:
     dimension = DIMENSIONS[kind]
     if hints.unit is None:
@@ -230,22 +199,22 @@ def _without_affixes(whole: _Numerals) -> tuple[_Numerals, np.ndarray, pa.Array]
     """
     parts = pc.extract_regex(whole.cells.filter(whole.worded), _AFFIXED)
     split = whole.worded.copy()
-    split[split] = mask_of(parts.is_valid())
+    split[split] = to_mask(parts.is_valid())
     before, numeral, after = parts.drop_null().flatten()
     one, nothing = (pa.scalar(text, pa.large_string()) for text in ("1", ""))
     ones = pc.binary_join_element_wise(before, one, after, nothing)
     return _Numerals(pc.replace_with_mask(whole.cells, split, numeral)) if len(ones) else whole, split, ones
 
 
-def _stand_ins(cells: pa.Array, bare: np.ndarray, split: np.ndarray, ones: pa.Array) -> Coded:
+def _stand_ins(cells: pa.Array, bare: np.ndarray, split: np.ndarray, ones: pa.Array) -> Factorized:
     """A bare numeral stands for so many times "1", whatever its column's unit and its row's currency."""
     places, labels = bare.astype(np.int32), [None, "1"]
-    others = ~bare & mask_of(cells.is_valid())
+    others = ~bare & to_mask(cells.is_valid())
     for rows, text in ((others, cells.filter(others)), (split & bare, ones.filter(bare[split]))):
-        found = coded(text)
+        found = factorize(text)
         places[rows] = found.places + len(labels)
         labels += found.labels
-    return Coded(labels, places)
+    return Factorized(labels, places)
 
 
 def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFrame:
@@ -259,17 +228,17 @@ def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFram
     if not (known.declared or one_sided):
         bare = bare & (numerals.digits | (numerals.point ^ numerals.comma))
 
-    by_row = kind == "money" or bool((~bare & mask_of(cells.is_valid())).any())
+    by_row = kind == "money" or bool((~bare & to_mask(cells.is_valid())).any())
     context = [
-        coded(given) if by_row and given is not None else None
+        factorize(given) if by_row and given is not None else None
         for given in (hints.countries, hints.currencies)
     ]
     results, errors, places = parse_distinct(reader, _stand_ins(cells, bare, split, ones), context)
     results = [result or (np.nan, None, False) for result in results]
     values = np.array([result[0] for result in results], dtype=float)[places]
     values[bare] = _scaled(numerals.read(bare, mark), values[bare])
-    parsed = {"value": values, "error": to_text(spread(errors, places), column.index)}
+    parsed = {"value": values, "error": to_text(take_text(errors, places), column.index)}
     if kind == "money":
-        parsed["currency"] = to_text(spread([result[1] for result in results], places), column.index)
+        parsed["currency"] = to_text(take_text([result[1] for result in results], places), column.index)
         parsed["per_kw"] = np.array([result[2] for result in results], dtype=bool)[places]
     return pd.DataFrame(parsed, index=column.index, copy=False)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from hydrocost.errors import InputError
 from hydrocost.reading import limits
@@ -145,8 +144,8 @@ def _table(grid: Grid, options: ReadOptions) -> TextTable:
         for place, name in enumerate(column_names(grid, first, count))
         if name or (body.present[place] & kept).any()
     }
-    whole, mask = kept[start:].all(), pa.array(kept)
-    columns = [grid.columns[place][start:] if whole else grid.columns[place].filter(mask) for place in names]
+    whole = kept[start:].all()
+    columns = [grid.columns[place][start:] if whole else grid.columns[place].filter(kept) for place in names]
     cells = {
         name: to_text(column, index)
         for name, column in zip(made_unique([*names.values()]), columns, strict=True)

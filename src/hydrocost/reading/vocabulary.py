@@ -1,6 +1,5 @@
 """The words that tell a header, a row of units, a total or a note from a row of data."""
 
-import functools
 import re
 from collections.abc import Iterable
 
@@ -48,7 +47,6 @@ def is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(re.sub(r"^(?:[a-z]{2,3}|रु|रू) ", "", text)))
 
 
-@functools.lru_cache(maxsize=4096)
 def is_unit(cell: str) -> bool:
     """Whether a cell is a unit alone, such as "(kW)" or "NRs. '000"."""
     text = plain(cell[:60])

@@ -31,9 +31,9 @@ def require_headers(text: pd.DataFrame, headers: Iterable[str], file: str) -> No
 
 def read_cells(source: Source, spec: TableSpec) -> Cells:
     table = read_table(source.path(spec.file), ReadOptions(**spec.read.model_dump()))
-    text = _corrected(table.cells, spec)
+    text = _apply_corrections(table.cells, spec)
     for lookup in spec.lookups:
-        text = text.assign(**_looked_up(text, source, spec, lookup))
+        text = text.assign(**_look_up_columns(text, source, spec, lookup))
     mended = pd.DataFrame(
         [(fix.row, fix.column, fix.printed, fix.value, fix.reason) for fix in spec.corrections],
         columns=["row", "column_name", "value_as_printed", "value", "reason"],
@@ -43,16 +43,16 @@ def read_cells(source: Source, spec: TableSpec) -> Cells:
         text=text,
         printed=text.assign(**{header: table.cells[header] for header in set(mended["column_name"])}),
         separator=table.options.separator,
-        ledgers={name: _with_refs(ledger, spec) for name, ledger in ledgers.items()},
+        ledgers={name: _add_source_refs(ledger, spec) for name, ledger in ledgers.items()},
     )
 
 
-def _with_refs(ledger: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+def _add_source_refs(ledger: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
     ledger = ledger.rename(columns={"text": "value"}).set_index("row")
     return ledger.assign(source_ref=source_refs(spec, ledger.index))
 
 
-def _corrected(printed: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+def _apply_corrections(printed: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
     text = printed.copy(deep=False)
     for fix in spec.corrections:
         require_headers(printed, [fix.column], spec.file)
@@ -76,7 +76,9 @@ def _join_keys(text: pd.DataFrame, headers: Iterable[str]) -> pd.MultiIndex:
     return pd.MultiIndex.from_arrays(keys)
 
 
-def _looked_up(text: pd.DataFrame, source: Source, spec: TableSpec, lookup: Lookup) -> dict[str, pd.Series]:
+def _look_up_columns(
+    text: pd.DataFrame, source: Source, spec: TableSpec, lookup: Lookup
+) -> dict[str, pd.Series]:
     other = read_table(source.path(lookup.file)).cells
     require_headers(text, lookup.on, spec.file)
     require_headers(other, [*lookup.on.values(), *lookup.take], lookup.file)

@@ -39,7 +39,7 @@ def lines(rows: "pd.Series[bool]", **columns: object) -> pd.DataFrame:
     return pd.DataFrame(values, index=rows.index[chosen])
 
 
-def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+def concat_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
     filled = [frame for frame in frames if len(frame)]
     return pd.concat(filled) if filled else pd.DataFrame()
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,7 +18,6 @@ from hydrocost.workspace import Workspace
 DESCRIPTOR_FILE = "source.toml"
 BUNDLED = Path(hydrocost.raw.__file__).parent
 USER_RATES_ID = "user_rates"
-_LARGE_FILE_BYTES = 10_000_000
 
 # These two files need no descriptor, so that supplying one missing rate is writing one line.
 _USER_RATE_TABLES: dict[str, dict[str, Any]] = {
@@ -74,22 +73,10 @@ class Source:
         return found
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@lru_cache(maxsize=64)
-def _remembered_sha256(path: Path, *version: int) -> str:
-    return _sha256(path)
-
-
 def sha256_of(path: Path) -> str:
     try:
-        # One refresh asks several times. A small file is read anew: it can change twice in a clock tick.
-        if (state := path.stat()).st_size > _LARGE_FILE_BYTES:
-            return _remembered_sha256(path, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
-        return _sha256(path)
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
 
@@ -113,14 +100,14 @@ def workspace_sources(workspace: Workspace) -> list[Source]:
 
 def find_sources(workspace: Workspace) -> list[Source]:
     sources = bundled_sources()
-    taken = {USER_RATES_ID, *(source.id for source in sources)}
+    reserved = {USER_RATES_ID, *(source.id for source in sources)}
     for folder in _described_folders(workspace.raw):
         if not re.fullmatch(SOURCE_ID_PATTERN, folder.name):
             raise InputError(
                 f"Rename {folder}: a source's name starts with a lower-case letter, "
                 "followed by lower-case letters, digits and underscores"
             )
-        if folder.name in taken:
+        if folder.name in reserved:
             raise InputError(f"Rename {folder}: hydrocost has its own source named {folder.name}")
         sources.append(Source(folder.name, folder, "workspace"))
     if any((workspace.raw / name).exists() for name in _USER_RATE_TABLES):

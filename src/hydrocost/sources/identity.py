@@ -4,9 +4,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from hydrocost.columnar.keys import perhaps_repeated
-from hydrocost.columnar.rows import replaced
-from hydrocost.reading.distinct import to_arrow, to_text
+from hydrocost.reading.distinct import to_text
 from hydrocost.sources.descriptor import KEY
 
 # The cost is left out, so that a corrected cost is the same observation with a new value.
@@ -16,16 +14,16 @@ _TIE_BREAKERS = ("price_year", "head_m", "district", "developer", "amount")
 _BATCH_ROWS = 50_000
 
 
-def row_ids(rows: pd.DataFrame, source_id: str) -> pd.Series:
-    """'source:key' where the row has its own key, else 'source:' and a digest of the plant's identity."""
+def make_row_ids(rows: pd.DataFrame, source_id: str) -> pd.Series:
+    """Give each row 'source:key' if it has a key, else 'source:' and a hash of the plant's identity."""
     prefix = f"{source_id}:"
     if KEY not in rows:
-        return _digests(rows, prefix)
+        return _hash_identities(rows, prefix)
     ids = prefix + rows[KEY].astype("str")
-    return ids.fillna(_digests(rows[keyless], prefix)) if (keyless := ids.isna()).any() else ids
+    return ids.fillna(_hash_identities(rows[keyless], prefix)) if (keyless := ids.isna()).any() else ids
 
 
-def _digests(rows: pd.DataFrame, prefix: str) -> pd.Series:
+def _hash_identities(rows: pd.DataFrame, prefix: str) -> pd.Series:
     present = [name for name in _IDENTIFYING if name in rows]
     parts = [f"coalesce({name}::VARCHAR, '')" if name in present else "''" for name in _IDENTIFYING]
     plants = pa.Table.from_pandas(rows[present or ["source_ref"]], preserve_index=False)
@@ -35,10 +33,9 @@ def _digests(rows: pd.DataFrame, prefix: str) -> pd.Series:
         query = f"SELECT ? || left(md5(concat_ws('|', {', '.join(parts)})), 12) AS id FROM plants"
         text = connection.sql(query, params=[prefix]).to_arrow_table(_BATCH_ROWS)["id"]
     ids = to_text(text, rows.index)
-    if not (repeated := perhaps_repeated(ids)).any():
-        return ids
+    # Rows of one plant are numbered by what else they say, not by their order in the file.
     ties = [name for name in _TIE_BREAKERS if name in rows]
-    alike = pd.DataFrame({"id": ids.array[repeated]} | {name: rows[name].array[repeated] for name in ties})
-    occurrence = alike.sort_values(ties, kind="stable").groupby("id").cumcount().sort_index() + 1
-    numbered = alike["id"].mask(occurrence > 1, alike["id"] + "-" + occurrence.astype("str"))
-    return to_text(replaced(text, repeated, to_arrow(numbered)), rows.index)
+    repeated = rows[ties].assign(id=ids)[ids.duplicated(keep=False)]
+    occurrence = repeated.sort_values(ties, kind="stable").groupby("id").cumcount() + 1
+    later = occurrence[occurrence > 1]
+    return ids + ("-" + later.astype("str")).reindex(ids.index, fill_value="")

@@ -5,14 +5,14 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar.threads import side_by_side
 from hydrocost.errors import InputError
+from hydrocost.parallel import parallel_map
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.formulas import read_formula
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.sources.cells import Cells, require_headers
 from hydrocost.sources.descriptor import ColumnSpec, Scalar, TableSpec
-from hydrocost.sources.extract import Extract, lines, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.folders import Source
 
 _USUAL: dict[str, dict[str, Scalar]] = {
@@ -36,10 +36,10 @@ def defaults_of(source: Source, spec: TableSpec) -> dict[str, Scalar]:
 def parse_cells(
     cells: Cells, columns: dict[str, ColumnSpec], defaults: dict[str, Scalar], spec: TableSpec
 ) -> Extract:
-    """The rows still lack their source_ref."""
+    """Parse the mapped columns and fill in the defaults. The rows still lack their source_ref."""
     headers = [header for item in columns.values() for header in (item.header, item.unit_from) if header]
     require_headers(cells.text, headers, spec.file)
-    rows, faults = _parsed(cells, columns, defaults, spec)
+    rows, faults = _parse_columns(cells, columns, defaults, spec)
     printed = pd.DataFrame({name: cells.printed[item.header] for name, item in columns.items()}, copy=False)
     for name, copy in _KEPT_AS_PRINTED.items():
         if name in printed and copy in INPUTS[spec.relation].names and copy not in rows:
@@ -69,7 +69,7 @@ def _formula_fault(formula: str) -> str | None:
     return None
 
 
-def _mapped(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
+def _map_cells(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
     text = table[column.header]
     if column.unit_from:
         text = text.mask(text.str.contains(r"\p{Nd}"), text + (" " + table[column.unit_from]).fillna(""))
@@ -82,7 +82,7 @@ def _mapped(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
     return mapped.mask(mapped == "")
 
 
-def _default(name: str, value: Scalar, spec: TableSpec) -> Scalar:
+def _parse_default(name: str, value: Scalar, spec: TableSpec) -> Scalar:
     text = pd.Series([str(value)], dtype="str")
     parsed = _parse(name, text, Hints(decimal=".", unit=stored_unit(name))).iloc[0]
     if pd.notna(parsed["error"]):
@@ -90,16 +90,14 @@ def _default(name: str, value: Scalar, spec: TableSpec) -> Scalar:
     return cast(Scalar, parsed["value"])
 
 
-def _parsed(
+def _parse_columns(
     cells: Cells, columns: dict[str, ColumnSpec], defaults: dict[str, Scalar], spec: TableSpec
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = pd.DataFrame(index=cells.text.index)
     faults: list[pd.DataFrame] = []
     numeric = [item.header for name, item in columns.items() if kind_of(name) in NUMERIC_KINDS]
     table_decimal = shown_decimal(cells.text[header] for header in numeric)
-    currency = _default("currency", defaults["currency"], spec) if "currency" in defaults else None
-
-    context: dict[str, pd.Series] = {}
+    currency = _parse_default("currency", defaults["currency"], spec) if "currency" in defaults else None
 
     def parse(name: str) -> pd.DataFrame:
         column = columns[name]
@@ -109,13 +107,13 @@ def _parsed(
             multiplier=column.multiplier,
             decimal=column.decimal,
             separator=cells.separator,
-            countries=context.get("country"),
-            currencies=context.get("currency") if name == "amount" else None,
+            countries=rows.get("country"),
+            currencies=rows["currency"] if name == "amount" and "currency" in columns else None,
             currency=str(currency) if currency else None,
             currency_wins="country" not in columns,
             table_decimal=table_decimal,
         )
-        return _parse(name, _mapped(cells.text, column), hints)
+        return _parse(name, _map_cells(cells.text, column), hints)
 
     def keep(name: str, parsed: pd.DataFrame) -> None:
         rows[name] = parsed["value"]
@@ -125,7 +123,7 @@ def _parsed(
             faults.extend(_settle_money(rows, name, parsed, spec.relation))
 
     def fill(name: str) -> None:
-        default = _default(name, defaults[name], spec)
+        default = _parse_default(name, defaults[name], spec)
         if (
             name == "price_year"
             and name in rows
@@ -141,22 +139,17 @@ def _parsed(
     money = [name for name in given if kind_of(name) == "money"]
     others = [name for name in given if name not in (*money, "country")]
     for names in (["country"], others, *([name] for name in money)):
-        if "country" in rows and "country" not in context:
-            # Several parsers need the distinct countries, which are thus found once.
-            context["country"] = rows["country"].astype("category")
-        if names == ["amount"] and "currency" in columns:
-            context["currency"] = rows["currency"]
         mapped = [name for name in names if name in columns]
-        parsed = dict(zip(mapped, side_by_side(parse, mapped, len(rows)), strict=True))
+        parsed = dict(zip(mapped, parallel_map(parse, mapped), strict=True))
         for name in names:
             if name in parsed:
-                keep(name, parsed.pop(name))
+                keep(name, parsed[name])
             if name in defaults and kind_of(name) != "currency":
                 fill(name)
     for name in defaults:
         if kind_of(name) == "currency":
             fill(name)
-    return rows, stacked(faults)
+    return rows, concat_frames(faults)
 
 
 def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation: str) -> list[pd.DataFrame]:

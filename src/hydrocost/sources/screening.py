@@ -1,4 +1,4 @@
-"""What the layouts of the public cost databases share: narrowing a file, and doubts about what is left."""
+"""What the layouts of the public cost databases share: filtering a file, and flagging what is left."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from hydrocost.errors import InputError
 from hydrocost.reading.columns import Hints, Kind, parse_column
 from hydrocost.sources.cells import Cells, read_cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract, lines, source_refs, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
 
 # A tenth of an ordinary price, and less than the turbines and generators alone cost.
@@ -96,14 +96,14 @@ class Screen:
     def observations(self, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
         if rows.empty and not any(map(len, self._ledgers["quarantine"])):
             raise InputError(f"{self._spec.file} has no hydropower project with a capacity and a cost")
-        faults = stacked(self._faults)
+        faults = concat_frames(self._faults)
         return Extract(
             "observations",
             rows.assign(currency="USD", scope="whole_project"),
             self._printed.loc[rows.index],
             faults[faults.index.isin(rows.index)],
-            stacked([*flags, _slips(rows), _work_on_existing_plants(rows)]),
-            {name: stacked(parts) for name, parts in self._ledgers.items()},
+            concat_frames([*flags, _flag_low_unit_costs(rows), _flag_existing_plants(rows)]),
+            {name: concat_frames(parts) for name, parts in self._ledgers.items()},
         )
 
 
@@ -135,12 +135,12 @@ def several_plants(rows: "pd.Series[bool]") -> pd.DataFrame:
     return flag(rows, "capacity_kw", reason, blocks=True)
 
 
-def _work_on_existing_plants(rows: pd.DataFrame) -> pd.DataFrame:
+def _flag_existing_plants(rows: pd.DataFrame) -> pd.DataFrame:
     named = rows["project_name"].str.contains(_EXISTING_PLANT, case=False)
     return flag(named, "scope", "restores or enlarges an existing plant", blocks=True)
 
 
-def _slips(rows: pd.DataFrame) -> pd.DataFrame:
+def _flag_low_unit_costs(rows: pd.DataFrame) -> pd.DataFrame:
     low = rows["amount"] / rows["capacity_kw"] < LOWEST_CREDIBLE_USD_PER_KW
     reason = f"under {LOWEST_CREDIBLE_USD_PER_KW} US$/kW: probably a slip by a factor of ten"
     return flag(low, "amount", reason, blocks=True)

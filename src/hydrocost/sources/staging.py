@@ -1,37 +1,27 @@
 """Takes one source from its folder to gated Parquet files."""
 
 import importlib
-import math
 import shutil
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from hydrocost.columnar.threads import side_by_side
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import checked
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
-from hydrocost.sources.admission import Admitted, admit, require_rows
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source
+from hydrocost.sources.validation import ValidatedSource, require_rows, validate_extracts
 
 LAYOUTS = "hydrocost.sources.layouts"
-# One of DuckDB's row groups.
-_PART_ROWS = 122_880
-# A column of distinct values gives up its dictionary early.
-_PARQUET: dict[str, Any] = {
-    "dictionary_pagesize_limit": 1 << 17,
-    "compression": None,
-}
+# DuckDB gives each row group to one thread.
+_ROW_GROUP_ROWS = 122_880
 
 
-def _extracts(source: Source, spec: TableSpec) -> list[Extract]:
+def _read_extracts(source: Source, spec: TableSpec) -> list[Extract]:
     layouts = module_names(LAYOUTS)
     if spec.layout not in layouts:
         raise InputError(
@@ -41,76 +31,65 @@ def _extracts(source: Source, spec: TableSpec) -> list[Extract]:
     return extracts
 
 
-def _summary(source: Source, admitted: Admitted) -> pd.DataFrame:
+def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFrame:
     described = source.descriptor.model_dump(
         include={"title", "citation", "licence", "url", "redistributable", "note"}
     )
-    flags = admitted.ledgers["flags"]
+    flags = validated.ledgers["flags"]
     counts = {
-        "rows_loaded": sum(map(len, admitted.tables.values())),
-        "rows_refused": len(admitted.ledgers["quarantine"]),
-        "rows_skipped": len(admitted.ledgers["skipped_rows"]),
+        "rows_loaded": sum(map(len, validated.tables.values())),
+        "rows_refused": len(validated.ledgers["quarantine"]),
+        "rows_skipped": len(validated.ledgers["skipped_rows"]),
         "rows_flagged": flags["source_ref"].nunique() if len(flags) else 0,
     }
     return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts}])
 
 
-def admit_source(source: Source) -> Admitted:
-    admitted = admit(
-        source.id, [item for spec in source.descriptor.tables for item in _extracts(source, spec)]
+def validate_source(source: Source) -> ValidatedSource:
+    validated = validate_extracts(
+        source.id, [item for spec in source.descriptor.tables for item in _read_extracts(source, spec)]
     )
-    require_rows(admitted)
-    return admitted
+    require_rows(validated)
+    return validated
 
 
 def read_source(source: Source) -> dict[str, pd.DataFrame]:
-    """The source's accepted rows and its ledgers by relation, all gated. Nothing is written."""
+    """Read and validate a source, giving its accepted rows and ledgers by relation. Nothing is written."""
     try:
         checksums = source.verified_checksums()
-        admitted = admit_source(source)
+        validated = validate_source(source)
     except InputError as error:
         raise InputError(f"Source {source.id}: {error}") from error
-    ledgers = admitted.ledgers | {
-        "sources": _summary(source, admitted),
+    ledgers = validated.ledgers | {
+        "sources": _summarise_source(source, validated),
         "source_files": pd.DataFrame(
             {"source_id": source.id, "file_name": list(checksums), "sha256": list(checksums.values())}
         ),
     }
-    return admitted.tables | {name: checked(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
-
-
-def _write_parts(rows: pd.DataFrame, folder: Path, name: str) -> None:
-    """name.parquet, and for a large table name.0001.parquet and so on, which are written side by side."""
-    table = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
-    # Their counts of empty cells let DuckDB skip whole files.
-    numbers = [field.name for field in table.schema if pa.types.is_floating(field.type)]
-    others = [name for name in table.column_names if name not in numbers]
-
-    def write(part: int) -> None:
-        file = folder / (f"{name}.{part:04}.parquet" if part else f"{name}.parquet")
-        pq.write_table(
-            table.slice(part * _PART_ROWS, _PART_ROWS),
-            file,
-            write_statistics=numbers,
-            use_dictionary=others,
-            **_PARQUET,
-        )
-
-    side_by_side(write, range(max(1, math.ceil(len(rows) / _PART_ROWS))), len(rows))
+    return validated.tables | {name: checked(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
 
 
 def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
-    """The folder appears whole or not at all."""
+    """Write a Parquet file for each table. The folder appears whole or not at all."""
     draft = folder.with_name(f".{folder.name}.draft")
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     for name, rows in tables.items():
-        _write_parts(rows, draft, name)
+        rows.to_parquet(
+            draft / f"{name}.parquet",
+            index=False,
+            compression=None,
+            row_group_size=_ROW_GROUP_ROWS,
+            # DuckDB skips row groups by these. Those of text would double the time to write.
+            write_statistics=[*rows.select_dtypes("float")],
+            dictionary_pagesize_limit=1 << 17,
+        )
     shutil.rmtree(folder, ignore_errors=True)
     draft.rename(folder)
 
 
 def stage_source(source: Source, folder: Path) -> dict[str, pd.DataFrame]:
+    """Read and validate a source, and write its tables to the folder."""
     # Were the old files left after a failure, a run of the later steps alone would publish them.
     shutil.rmtree(folder, ignore_errors=True)
     tables = read_source(source)

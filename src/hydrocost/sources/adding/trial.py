@@ -11,10 +11,10 @@ from hydrocost.errors import InputError
 from hydrocost.settings import validated
 from hydrocost.sources.adding.planning import Plan, descriptor_text, make_plan
 from hydrocost.sources.adding.request import Request
-from hydrocost.sources.admission import Admitted
 from hydrocost.sources.descriptor import Descriptor
 from hydrocost.sources.folders import DESCRIPTOR_FILE, Source
-from hydrocost.sources.staging import admit_source
+from hydrocost.sources.staging import validate_source
+from hydrocost.sources.validation import ValidatedSource
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Trial:
     plan: Plan
     text: str
     descriptor: Descriptor
-    admitted: Admitted
+    admitted: ValidatedSource
 
     @property
     def costs(self) -> pd.DataFrame:
@@ -72,6 +72,6 @@ def try_reading(request: Request) -> Trial:
     text = descriptor_text(plan, request)
     source = _Unsaved(request.name, request.path.parent, "workspace", request.path, text)
     try:
-        return Trial(request, plan, text, source.descriptor, admit_source(source))
+        return Trial(request, plan, text, source.descriptor, validate_source(source))
     except InputError as error:
         raise InputError(f"{request.path} is not added: {error}") from None

@@ -6,10 +6,10 @@ Only the answers about the project are read, so nothing about the informant reac
 import pandas as pd
 
 from hydrocost.sources.descriptor import Scalar, TableSpec
-from hydrocost.sources.extract import Extract, lines, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.folders import Source
+from hydrocost.sources.outliers import flag_outliers
 from hydrocost.sources.parsing import defaults_of
-from hydrocost.sources.slips import screened
 from hydrocost.sources.surveys.answers import Answers, by_sheet
 from hydrocost.sources.surveys.forms import declared_decimal, read_forms
 from hydrocost.sources.surveys.questions import DEVELOPER
@@ -41,7 +41,7 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     described = [(f"{label}: " + answers.text[key] + "; ").fillna("") for key, label in _IN_NOTE.items()]
     note = pd.concat(described, axis="columns").sum(axis="columns").astype("str").str.removesuffix("; ")
     extract.rows["note"] = note.mask(note == "")
-    return [screened(extract) if spec.screen else extract]
+    return [flag_outliers(extract) if spec.screen else extract]
 
 
 def _total_flow(answers: Answers, extract: Extract) -> None:
@@ -51,7 +51,7 @@ def _total_flow(answers: Answers, extract: Extract) -> None:
     units = answers.parse("units", "integer", extract)["value"].astype("float64")
     uncounted = extract.rows["flow_m3s"].notna() & units.isna()
     reason = "the flow is per unit and the number of units is not given, so the flow is left out"
-    extract.flags = stacked(
+    extract.flags = concat_frames(
         [extract.flags, lines(uncounted, column_name="flow_m3s", reason=reason, blocks_training=False)]
     )
     extract.rows["flow_m3s"] = (extract.rows["flow_m3s"] * units).round(12)
@@ -87,7 +87,7 @@ def _cost(answers: Answers, extract: Extract) -> None:
     rows["stated_units_per_usd"] = rates["units_per_usd"]
     in_usd = (rows["amount"] / rates["units_per_usd"]).mask(rows["currency"] == "USD", rows["amount"])
     unnamed = rows["currency"].isna() & rows["amount"].notna()
-    extract.faults = stacked(
+    extract.faults = concat_frames(
         [
             extract.faults,
             lines(
@@ -114,4 +114,4 @@ def _cost(answers: Answers, extract: Extract) -> None:
         reason=rates["doubt"],
         blocks_training=False,
     )
-    extract.flags = stacked([extract.flags, *flags, doubts])
+    extract.flags = concat_frames([extract.flags, *flags, doubts])

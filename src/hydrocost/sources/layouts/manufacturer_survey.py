@@ -6,16 +6,16 @@ A site gives two costs, without and with its penstock. The second is broken down
 import numpy as np
 import pandas as pd
 
-from hydrocost.sources.admission import admit
 from hydrocost.sources.descriptor import KEY, OBSERVATION_KEY, PLANT_KEY, Scalar, TableSpec
-from hydrocost.sources.extract import Extract, lines, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.folders import Source
+from hydrocost.sources.outliers import flag_outliers
 from hydrocost.sources.parsing import defaults_of
-from hydrocost.sources.slips import screened
 from hydrocost.sources.surveys.answers import Answers, by_column
 from hydrocost.sources.surveys.forms import declared_decimal, read_forms
 from hydrocost.sources.surveys.questions import MANUFACTURER, SUBSYSTEMS
 from hydrocost.sources.surveys.sites import PENSTOCK_ANGLE_DEGREES
+from hydrocost.sources.validation import validate_extracts
 
 _SITE = ("capacity_kw", "head_m", "flow_m3s", "turbine", "price_year")
 _MILLIMETRES = ("runner_pcd_mm", "penstock_id_mm", "penstock_wall_mm", "valve_id_mm")
@@ -37,10 +37,10 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     rows[PLANT_KEY] = answers.keys
     rows[KEY] = answers.keys + ":electromechanical"
     rows["amount"] = prices.drop(columns="penstock_price").sum(axis="columns")
-    extract = screened(extract) if spec.screen else extract
+    extract = flag_outliers(extract) if spec.screen else extract
 
     # A refused site is quarantined once, and not again for each of its parts.
-    accepted = admit(source.id, [extract]).tables["observations"]["source_ref"]
+    accepted = validate_extracts(source.id, [extract]).tables["observations"]["source_ref"]
     sites = extract.rows[extract.rows["source_ref"].isin(accepted)]
     if sites.empty:
         return [extract]
@@ -76,7 +76,7 @@ def _prices(answers: Answers, extract: Extract) -> pd.DataFrame:
             & (named[key] != rows["currency"]),
         }
         found = [lines(broken, column_name=key, reason=reason) for reason, broken in faults.items()]
-        extract.faults = stacked([extract.faults, *found])
+        extract.faults = concat_frames([extract.faults, *found])
     return pd.DataFrame(prices)
 
 
@@ -95,5 +95,5 @@ def _details(answers: Answers, extract: Extract) -> pd.DataFrame:
         lines((details[key] <= 0) | np.isinf(details[key]), column_name=key, reason="must be above 0")
         for key in details
     ]
-    extract.faults = stacked([extract.faults, *unreal])
+    extract.faults = concat_frames([extract.faults, *unreal])
     return details.assign(manufacturer_number=answers.sheets, belt_type=text["belt_type"])

@@ -8,10 +8,10 @@ from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
 from hydrocost.sources.cells import read_cells, require_headers
 from hydrocost.sources.descriptor import REFERENCE, STEERING_COLUMNS, ColumnSpec, TableSpec
-from hydrocost.sources.extract import Extract, lines, source_refs, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
+from hydrocost.sources.outliers import flag_outliers
 from hydrocost.sources.parsing import defaults_of, parse_cells, stored_unit
-from hydrocost.sources.slips import screened
 
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
@@ -23,7 +23,7 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     rows["source_ref"] = source_refs(spec, rows.index, rows.pop(REFERENCE) if REFERENCE in rows else None)
     _check_totals(rows, spec)
     extract.flags = _declared_flags(cells.text, spec)
-    return [screened(extract) if spec.screen else extract]
+    return [flag_outliers(extract) if spec.screen else extract]
 
 
 def _columns_named_as_declared(text: pd.DataFrame, spec: TableSpec) -> dict[str, ColumnSpec]:
@@ -61,4 +61,4 @@ def _declared_flags(text: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
         flags.append(
             lines(matching, column_name=rule.column, reason=reason, blocks_training=rule.blocks_training)
         )
-    return stacked(flags)
+    return concat_frames(flags)

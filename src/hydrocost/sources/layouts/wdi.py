@@ -12,7 +12,7 @@ from hydrocost.money.currency_history import LAST_YEAR, chain, tenders
 from hydrocost.settings import validated
 from hydrocost.sources.cells import read_cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract, lines, source_refs, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
 from hydrocost.sources.screening import require_whole
 
@@ -94,7 +94,9 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
         rows = values[["country", "year", "source_ref"]].assign(
             series=INDICES[indicator], index_value=values["number"]
         )
-    extracts = [Extract(relation, rows, ledgers={name: stacked(parts) for name, parts in ledgers.items()})]
+    extracts = [
+        Extract(relation, rows, ledgers={name: concat_frames(parts) for name, parts in ledgers.items()})
+    ]
     if spec is source.descriptor.tables[0]:
         extracts.append(Extract("country_currencies", _country_currencies()))
     return extracts

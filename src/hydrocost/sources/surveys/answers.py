@@ -15,7 +15,7 @@ from hydrocost.reading.text import UnreadableError
 from hydrocost.reading.units import unit_in_header
 from hydrocost.sources.cells import Cells
 from hydrocost.sources.descriptor import Scalar, TableSpec
-from hydrocost.sources.extract import Extract, lines, stacked
+from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.parsing import kind_of, parse_cells
 from hydrocost.sources.surveys.forms import Form, Line
 from hydrocost.sources.surveys.questions import Question
@@ -49,7 +49,7 @@ class Answers:
         parsed = pd.concat(parts).sort_index()
         extract.printed[key] = self.text[key]
         faults = lines(parsed["error"].notna(), column_name=key, reason=parsed["error"])
-        extract.faults = stacked([extract.faults, faults])
+        extract.faults = concat_frames([extract.faults, faults])
         return parsed
 
     def parsed(

@@ -1,36 +1,32 @@
 """Passes a source's parsed rows through the gate: each is accepted, perhaps with flags, or quarantined."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from hydrocost.columnar.chunks import repeated_text
-from hydrocost.columnar.rows import without_rows
 from hydrocost.errors import InputError
-from hydrocost.reading.distinct import to_text
 from hydrocost.schemas.catalogue.costs import COMPONENT_TOLERANCE
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.gate import MISSING, Known, conform, faults_in
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.sources.descriptor import OBSERVATION_KEY, PLANT_KEY, STEERING_COLUMNS
-from hydrocost.sources.extract import Extract, lines, stacked
-from hydrocost.sources.identity import row_ids
+from hydrocost.sources.extract import Extract, concat_frames, lines
+from hydrocost.sources.identity import make_row_ids
 
 _MAY_BE_ILLEGIBLE = ("capacity_kw", "amount")
 
 
 @dataclass
-class Admitted:
+class ValidatedSource:
     # Relation -> accepted rows.
     tables: dict[str, pd.DataFrame]
     # quarantine, skipped_rows, flags and corrections.
     ledgers: dict[str, pd.DataFrame]
 
 
-def admit(source_id: str, extracts: list[Extract]) -> Admitted:
+def validate_extracts(source_id: str, extracts: list[Extract]) -> ValidatedSource:
+    """Split the extracts' rows into accepted and quarantined, and list the flags."""
     ledgers: dict[str, list[pd.DataFrame]] = defaultdict(list)
     by_relation: dict[str, list[Extract]] = defaultdict(list)
     for extract in extracts:
@@ -43,27 +39,28 @@ def admit(source_id: str, extracts: list[Extract]) -> Admitted:
     # Other relations may point at observations, so those go first.
     for relation in sorted(by_relation, key=lambda name: name != "observations"):
         table = INPUTS[relation]
-        joined, incomplete = _joined(by_relation[relation])
-        rows = _completed(joined.rows, table, source_id, observations)
-        faults = _faults(
+        joined, incomplete = _concat_extracts(by_relation[relation])
+        rows = _add_assigned_columns(joined.rows, table, source_id, observations)
+        faults = _find_faults(
             joined, rows, table, incomplete, {"observations.observation_id": observations["observation_id"]}
         )
-        ledgers["quarantine"].append(_quarantined(faults, rows, joined.printed))
-        refused = rows.index.isin(faults.index)
-        accepted = without_rows(rows, refused) if len(faults) else rows
-        ledgers["flags"].append(_flags(joined.flags, rows, refused, table))
+        ledgers["quarantine"].append(_list_quarantined_rows(faults, rows, joined.printed))
+        accepted = rows[~rows.index.isin(faults.index)]
+        ledgers["flags"].append(_list_flags(joined.flags, accepted, table))
         tables[relation] = accepted
         if relation == "observations":
             observations = accepted
         elif relation == "cost_components":
-            ledgers["flags"].append(_short_breakdowns(accepted, observations))
+            ledgers["flags"].append(_flag_short_breakdowns(accepted, observations))
 
     names = ("quarantine", "skipped_rows", "flags", "corrections")
-    return Admitted(tables, {name: stacked(ledgers[name]).assign(source_id=source_id) for name in names})
+    return ValidatedSource(
+        tables, {name: concat_frames(ledgers[name]).assign(source_id=source_id) for name in names}
+    )
 
 
-def _joined(extracts: list[Extract]) -> tuple[Extract, pd.Series]:
-    """One extract with labels 0..n, so that keys are checked across a source's files."""
+def _concat_extracts(extracts: list[Extract]) -> tuple[Extract, pd.Series]:
+    """Join the extracts into one with labels 0..n, so that keys are checked across a source's files."""
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
     incomplete, start = [], 0
     for extract in extracts:
@@ -72,24 +69,22 @@ def _joined(extracts: list[Extract]) -> tuple[Extract, pd.Series]:
             parts[name].append(frame.set_axis(extract.rows.index.get_indexer(frame.index) + start))
         incomplete.append(pd.Series(extract.incomplete, index=parts["rows"][-1].index))
         start += len(extract.rows)
-    rows, printed, faults, flags = (stacked(parts[name]) for name in ("rows", "printed", "faults", "flags"))
+    rows, printed, faults, flags = (
+        concat_frames(parts[name]) for name in ("rows", "printed", "faults", "flags")
+    )
     return Extract(extracts[0].relation, rows, printed, faults, flags), pd.concat(incomplete)
 
 
-def _completed(
+def _add_assigned_columns(
     parsed: pd.DataFrame, table: Table, source_id: str, observations: pd.DataFrame
 ) -> pd.DataFrame:
-    """Adds the columns that staging assigns."""
-
-    def everywhere(text: str) -> pd.Series:
-        return to_text(repeated_text(text, len(parsed)), parsed.index)
-
+    """Add the columns that staging assigns."""
     given = parsed.drop(columns=list(STEERING_COLUMNS), errors="ignore")
-    rows = conform(given.assign(source_id=everywhere(source_id)), table)
+    rows = conform(given.assign(source_id=source_id), table)
     if rows.empty:
         return rows
     if "record_id" in rows:
-        rows["record_id"] = row_ids(parsed, source_id)
+        rows["record_id"] = make_row_ids(parsed, source_id)
     if table.name == "observations":
         rows["observation_id"] = rows["record_id"]
     if PLANT_KEY in parsed and "record_id" in rows:
@@ -97,9 +92,8 @@ def _completed(
     if OBSERVATION_KEY in parsed and table.name != "observations" and "observation_id" in rows:
         rows["observation_id"] = f"{source_id}:" + parsed[OBSERVATION_KEY].astype("str")
     if "price_year_basis" in rows:
-        undated, basis = rows["price_year"].isna(), rows["price_year_basis"]
-        basis = basis.fillna("stated") if basis.notna().any() else everywhere("stated")
-        rows["price_year_basis"] = basis.mask(undated, "unknown") if undated.any() else basis
+        basis = rows["price_year_basis"].fillna("stated")
+        rows["price_year_basis"] = basis.mask(rows["price_year"].isna(), "unknown")
     if table.name == "cost_components":
         whole = observations.set_index("observation_id").reindex(rows["observation_id"]).set_axis(rows.index)
         rows["currency"] = rows["currency"].fillna(whole["currency"])
@@ -109,26 +103,24 @@ def _completed(
     return rows
 
 
-def _faults(
+def _find_faults(
     joined: Extract, rows: pd.DataFrame, table: Table, incomplete: pd.Series, known: Known
 ) -> pd.DataFrame:
-    """Unreadable cells first, then failed checks; a cell is blamed once."""
+    """List the unreadable cells, then the failed checks. A cell is blamed once."""
     failed = faults_in(rows, table, known)
     illegible = failed["column_name"].isin(_MAY_BE_ILLEGIBLE) & (failed["reason"] == MISSING)
     failed = failed[~(illegible.to_numpy() & incomplete[failed.index].to_numpy())]
-    faults = stacked([joined.faults, failed])
+    faults = concat_frames([joined.faults, failed])
     if faults.empty:
         return faults
     return faults[~pd.MultiIndex.from_arrays([faults.index, faults["column_name"]]).duplicated()]
 
 
-def _quarantined(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+def _list_quarantined_rows(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
     if faults.empty:
         return faults
     later = faults.index.duplicated()
     first = faults[~later].sort_index()
-    shown = [*first["column_name"].unique(), "source_ref", "project_name"]
-    printed, rows = (_only(all_rows, all_rows.index.isin(first.index), shown) for all_rows in (printed, rows))
     values = pd.Series(index=first.index, dtype="str")
     for name, blamed in first.groupby("column_name"):
         for holder in (printed, rows):
@@ -140,29 +132,21 @@ def _quarantined(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd.DataFrame
     return places.assign(column_name=first["column_name"], value=values, reason=reasons)
 
 
-def _flags(declared: pd.DataFrame, rows: pd.DataFrame, refused: np.ndarray, table: Table) -> pd.DataFrame:
-    doubts = [
+def _list_flags(declared: pd.DataFrame, rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+    warnings = [
         lines(
-            doubt.applies(rows),
-            column_name=doubt.column,
-            reason=doubt.reason,
-            blocks_training=doubt.blocks_training,
+            rule.applies(rows),
+            column_name=rule.column,
+            reason=rule.reason,
+            blocks_training=rule.blocks_training,
         )
-        for doubt in table.doubts
+        for rule in table.warnings
     ]
-    flags = stacked([declared, *doubts])
-    flagged = rows.index.isin(flags.index) & ~refused
-    places = _only(rows, flagged, ["source_ref", "observation_id"])
-    return flags.join(places, how="inner").sort_index(kind="stable")
+    places = rows[rows.columns.intersection(["source_ref", "observation_id"])]
+    return concat_frames([declared, *warnings]).join(places, how="inner").sort_index(kind="stable")
 
 
-def _only(rows: pd.DataFrame, wanted: np.ndarray, names: Iterable[str]) -> pd.DataFrame:
-    """Those of the named columns that exist. A look-up by label would first copy each column's text whole."""
-    columns = {name: rows[name].array[wanted] for name in names if name in rows}
-    return pd.DataFrame(columns, index=rows.index[wanted])
-
-
-def _short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame) -> pd.DataFrame:
+def _flag_short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame) -> pd.DataFrame:
     sums = components.groupby(["observation_id", "currency"], dropna=False, as_index=False).agg(
         parts=("amount", "sum"), total=("total_amount", "first")
     )
@@ -177,10 +161,10 @@ def _short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame) -> p
     return flags.merge(observations[["observation_id", "source_ref"]])
 
 
-def require_rows(admitted: Admitted) -> None:
-    """A relation that a source promises and then leaves empty marks a broken source, not a few bad rows."""
-    refused = admitted.ledgers["quarantine"]
-    for relation, rows in admitted.tables.items():
+def require_rows(validated: ValidatedSource) -> None:
+    """Refuse a source that leaves one of its relations empty: that is more than a few bad rows."""
+    refused = validated.ledgers["quarantine"]
+    for relation, rows in validated.tables.items():
         if len(rows):
             continue
         if refused.empty:
