@@ -15,6 +15,8 @@ from hydrocost.cli.main import main
 from hydrocost.sources.folders import Source
 from hydrocost.workspace import Workspace
 
+CHECKOUT = Path(__file__).resolve().parents[1]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -53,12 +55,32 @@ def _away_from_the_users_workspace(monkeypatch, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def shared():
-    """The folder of third-party files beside the checkout. They may not be committed."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not (folder / "data").is_dir():
-        pytest.skip("the third-party data files are not beside this checkout")
-    return folder
+def third_party_data():
+    """third_party_data(source id) gives that source's folder of other people's files, never committed."""
+    named = os.environ.get("HYDROCOST_TEST_DATA")
+    root = Path(named).expanduser() if named else CHECKOUT.parent / "shared" / "data"
+
+    def find(source_id):
+        # Tests change directory, so a relative path counts from the checkout.
+        folder = CHECKOUT / root / source_id
+        if folder.is_dir():
+            return folder
+        if named:
+            pytest.fail(f"HYDROCOST_TEST_DATA has no {folder}; docs/architecture.md says how to fill it")
+        pytest.skip("needs third-party files: set HYDROCOST_TEST_DATA, as docs/architecture.md says")
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def third_party_file(third_party_data):
+    """third_party_file(source id) gives the one data file in that folder, whatever its name."""
+
+    def find(source_id):
+        (file,) = (file for file in third_party_data(source_id).iterdir() if file.suffix in (".csv", ".xlsx"))
+        return file
+
+    return find
 
 
 @pytest.fixture(scope="session")
@@ -88,18 +110,14 @@ def built(refreshed_once):
 
 
 @pytest.fixture(scope="session")
-def built_public(refreshed_once, shared):
+def built_public(refreshed_once, third_party_data, third_party_file):
     """A workspace with the bundled and the public sources. Tests must not change it."""
-    copies = {
-        "cdm": "cdm/cdm_activities.xlsx",
-        "ppi": "ppi/All_Data_1990-2012.csv",
-        "alaska": "alaska/hydro_projects_potential.csv",
-        "wdi": "wdi",
-    }
+    copies = {source_id: third_party_file(source_id) for source_id in ("cdm", "ppi", "alaska")}
+    copies["wdi"] = third_party_data("wdi")
 
     def take_copies(workspace):
         for source_id, copy in copies.items():
-            ran = run_cli("fetch", source_id, "--from", shared / "data" / copy, "--workspace", workspace.root)
+            ran = run_cli("fetch", source_id, "--from", copy, "--workspace", workspace.root)
             assert ran.code == 0, ran.err
 
     return refreshed_once("public", take_copies)

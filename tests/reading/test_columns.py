@@ -310,8 +310,8 @@ def test_an_empty_cell_is_no_error(kind):
     assert parse(kind).empty
 
 
-def test_every_cost_printed_in_the_press_is_read_right(shared):
-    cells = read_table(shared / "figures" / "press_reported_costs.csv").cells
+def test_every_cost_printed_in_the_press_is_read_right(pytestconfig):
+    cells = read_table(pytestconfig.rootpath / "raw/press_reports/press_reported_costs.csv").cells
     countries = parse_column("country", cells["country"])["value"]
     parsed = parse_column("money", cells["cost_as_printed"], Hints(countries=countries, separator=","))
     totals = parsed["value"] * cells["capacity_kw"].astype(float).where(parsed["per_kw"], 1)

@@ -1,4 +1,4 @@
-"""The publishers' files, where they are beside the checkout."""
+"""The publishers' files, from HYDROCOST_TEST_DATA."""
 
 import hashlib
 
@@ -13,8 +13,8 @@ def ask(query, built_public):
 
 
 @pytest.mark.parametrize("source_id", ["cdm", "ppi", "alaska"])
-def test_the_pinned_checksums(shared, source_id):
-    (file,) = (shared / "data" / source_id).iterdir()
+def test_the_pinned_checksums(third_party_file, source_id):
+    file = third_party_file(source_id)
     assert hashlib.sha256(file.read_bytes()).hexdigest() == PUBLIC_SOURCES[source_id].sha256
 
 
