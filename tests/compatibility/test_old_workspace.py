@@ -43,8 +43,11 @@ def list_figures(answer):
 
 def assert_old_estimates(workspace, printed):
     for command in ESTIMATES:
-        expected = list_figures(printed[command])
-        assert list_figures(run_json(command, workspace)) == pytest.approx(expected, rel=1e-9), command
+        figures = list_figures(printed[command])
+        expected = [
+            pytest.approx(value, rel=1e-9) if isinstance(value, float) else value for value in figures
+        ]
+        assert list_figures(run_json(command, workspace)) == expected, command
 
 
 def read_raw_files(workspace):
