@@ -23,7 +23,12 @@ def tell(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-class _Teller(logging.Handler):
+def tell_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+class _ProgressHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         tell(("Warning: " if record.levelno >= logging.WARNING else "  ") + record.getMessage())
 
@@ -31,7 +36,7 @@ class _Teller(logging.Handler):
 @contextmanager
 def showing_progress() -> Iterator[None]:
     """Prints what the lower layers log to hydrocost.progress."""
-    logger, handler = logging.getLogger("hydrocost.progress"), _Teller()
+    logger, handler = logging.getLogger("hydrocost.progress"), _ProgressHandler()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:

@@ -1,26 +1,27 @@
 """Estimates from the published warehouse. Loads neither pandas, numpy nor scikit-learn."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
+from hydrocost.display import Displayable, Overview, round_estimate
 from hydrocost.errors import InputError
 from hydrocost.models.comparisons import equations_for, nearest_projects
 from hydrocost.models.equations import Equation, load_equations
 from hydrocost.models.served import CHILDREN, Part, answer, columns_of, part_from
 from hydrocost.models.sites import DEFAULT_EFFICIENCY, Quantity, Site, describe_site
 from hydrocost.money.tables import MoneyTables
-from hydrocost.reading.values import read_currency, read_year
+from hydrocost.reading.arguments import WorkspaceLike, to_text, to_workspace, to_year
+from hydrocost.reading.values import read_currency
 from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import Connection, literal, open_warehouse, records
 from hydrocost.workspace import Workspace
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """All money is in `currency` at the prices of `year`. `low` and `high` are the 80% range."""
+@dataclass(frozen=True, repr=False)
+class Estimate(Displayable):
+    """A plant's `cost`, with `low` and `high` as its 80% range, in `currency` at the prices of `year`."""
 
     cost: float
     low: float
@@ -41,6 +42,44 @@ class Estimate:
     warnings: list[str]
     nearest_projects: list[dict[str, Any]] | None = None
     equations: list[dict[str, Any]] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Gives what `hydrocost estimate --json` prints."""
+        return asdict(self)
+
+    def overview(self) -> Overview:
+        site = self.site
+        details = [
+            f"{site.capacity_kw:,.6g} kW",
+            site.head_m and f"{site.head_m:,.6g} m",
+            site.turbine,
+            site.country,
+        ]
+        cost, per_kw, low, high, low_95, high_95 = (
+            f"{round_estimate(amount):,}"
+            for amount in (self.cost, self.cost_per_kw, self.low, self.high, self.low_95, self.high_95)
+        )
+        lines = [
+            ("Estimate", f"{cost} {self.currency} of {self.year} ({per_kw} per kW)"),
+            ("80% range", f"{low} to {high}"),
+            ("95% range", f"{low_95} to {high_95}"),
+            ("Model", f"{self.model_id} ({self.method}, version {self.version})"),
+            ("Error", self._describe_error()),
+            ("Evidence", str(self.evidence["description"])),
+        ]
+        warnings = list(self.warnings)
+        if self.provisional:
+            warnings.append(f"the money of {self.year} is provisional, as the year was not complete.")
+        return Overview(f"{site.scope}: {', '.join(map(str, filter(None, details)))}", lines, warnings)
+
+    def _describe_error(self) -> str:
+        error = self.unseen_error
+        if not error["protocol"]:
+            return "not measured on unseen data"
+        text = f"median {error['mdape_pct']:.1f}%, mean {error['mape_pct']:.1f}% ({error['protocol']})"
+        if (local := error["country_mdape_pct"]) not in (None, error["mdape_pct"]):
+            text += f"; median {local:.1f}% in {self.site.country}"
+        return text
 
 
 def load_parts(connection: Connection) -> list[Part]:
@@ -103,13 +142,13 @@ class Estimator:
     ) -> Estimate:
         """Numbers are in kW, m and m3/s; text carries its unit. The scope defaults to the whole project."""
         scopes = {part.model_id: part.scope for part in self.parts}
-        if model is not None and model not in scopes:
+        if model is not None and to_text("model", model) not in scopes:
             raise InputError(f"There is no model {model[:60]!r}; {suggestion(model, scopes)}")
         if scope is None:
             scope = scopes[model] if model else "whole_project"
         site, warnings = describe_site(capacity, country, scope, head, flow, turbine, efficiency, self._guide)
-        currency = read_currency(currency, site.country)
-        year = self.money.base_year if year is None else read_year(str(year))
+        currency = read_currency(to_text("currency", currency), site.country)
+        year = self.money.base_year if year is None else to_year(year)
         found = answer(self.parts, site, year, model)
         part, cell = found.part, found.cell
         cost_per_kw = found.usd_per_kw * self.money_factor(part.base_year, currency, year)
@@ -152,14 +191,13 @@ class Estimator:
         )
 
 
-def located(workspace: Workspace | Path | str | None) -> Workspace:
-    return workspace if isinstance(workspace, Workspace) else Workspace.locate(workspace)
+def located(workspace: WorkspaceLike) -> Workspace:
+    """The released name of `to_workspace`."""
+    return to_workspace(workspace)
 
 
-def estimate(
-    capacity: Quantity = None, *, workspace: Workspace | Path | str | None = None, **site: Any
-) -> Estimate:
+def estimate(capacity: Quantity = None, *, workspace: WorkspaceLike = None, **site: Any) -> Estimate:
     """One estimate with its comparisons. It takes the arguments of `Estimator.estimate`."""
-    with open_warehouse(located(workspace)) as connection:
+    with open_warehouse(to_workspace(workspace)) as connection:
         estimator = Estimator(connection)
         return estimator.with_comparisons(estimator.estimate(capacity, **site))

@@ -3,23 +3,28 @@
 import math
 from bisect import bisect
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import asdict, dataclass
 from statistics import NormalDist
 from typing import Any
 
+from hydrocost.display import Displayable, Overview, round_estimate
 from hydrocost.errors import InputError
-from hydrocost.models.estimating import Estimate, Estimator, located
+from hydrocost.models.estimating import Estimate, Estimator
 from hydrocost.models.served import Z_80, Z_95
 from hydrocost.models.sites import Quantity
+from hydrocost.reading.arguments import WorkspaceLike, to_number, to_text, to_workspace
 from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import literal, open_warehouse
-from hydrocost.workspace import Workspace
 
 MIN_COSTS_FOR_A_COMPONENT = 5
 # Sub-systems are compared with plants up to this many times smaller or larger.
 _SIZE_REACH = 10
 _LEAST_SPREAD = 0.01
+_MEANINGS = {
+    "low": "suspiciously low: below the 80% range. Check what it leaves out",
+    "plausible": "plausible: inside the 80% range",
+    "high": "high: above the 80% range",
+}
 
 
 @dataclass(frozen=True)
@@ -34,13 +39,37 @@ class ComponentCheck:
     costs: int
 
 
-@dataclass(frozen=True)
-class QuoteCheck:
+@dataclass(frozen=True, repr=False)
+class QuoteCheck(Displayable):
+    """A quotation's `verdict` (low, plausible or high) and `percentile`, with the `estimate` behind them."""
+
     amount: float
     verdict: str
     percentile: float
     estimate: Estimate
     components: list[ComponentCheck]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Gives what `hydrocost check-quote --json` prints."""
+        record = asdict(self)
+        estimate = {key: value for key, value in record.pop("estimate").items() if value is not None}
+        return record | estimate
+
+    def describe_verdict(self) -> str:
+        money = f"{self.estimate.currency} of {self.estimate.year}"
+        return f"{self.amount:,.0f} {money} is {_MEANINGS[self.verdict]}."
+
+    def describe_percentile(self) -> str:
+        return f"Percentile {self.percentile:.0f}; {self.amount / self.estimate.cost:.2f} times the estimate."
+
+    def overview(self) -> Overview:
+        estimate = self.estimate.overview()
+        components = [
+            (row.component, f"{row.amount:,.0f} is {row.verdict}; expected {round_estimate(row.cost):,}")
+            for row in self.components
+        ]
+        title = f"{self.describe_verdict()} {self.describe_percentile()}"
+        return Overview(title, [("Site", estimate.title), *estimate.lines, *components], estimate.warnings)
 
 
 def _verdict(amount: float, low: float, high: float) -> str:
@@ -56,13 +85,13 @@ def percentile(amount: float, estimate: Estimate) -> float:
     return 100 * NormalDist().cdf(scores[at - 1] + share * (scores[at] - scores[at - 1]))
 
 
-def _positive(what: str, amount: float) -> float:
+def _require_positive(what: str, amount: float) -> float:
     if not (math.isfinite(amount) and amount > 0):
         raise InputError(f"{what} must be above 0, not {amount:g}.")
     return amount
 
 
-def _plain(name: str) -> str:
+def _normalise_name(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())
 
 
@@ -92,7 +121,7 @@ def _component_lines(estimator: Estimator, estimate: Estimate) -> dict[str, tupl
             AND (grouping(turbine) = 1 OR turbine = {literal(site.turbine or "")})
         ORDER BY grouping(turbine) DESC, component"""
     ).fetchall()
-    return {_plain(row[0]): row for row in found}
+    return {_normalise_name(row[0]): row for row in found}
 
 
 def _t_cdf(t: float, freedom: int) -> float:
@@ -130,7 +159,7 @@ def place_quote(
     estimator: Estimator, amount: float, estimate: Estimate, components: Mapping[str, float] | None = None
 ) -> QuoteCheck:
     """The amounts are in the estimate's money."""
-    _positive("The quotation", amount)
+    _require_positive("The quotation", amount)
     checks = []
     if components:
         if sum(components.values()) > 1.01 * amount:
@@ -144,27 +173,39 @@ def place_quote(
         money, year = estimator.money, estimate.year
         factor = money.cpi(year).value * money.rate(estimate.currency, year).value
         for name, part in components.items():
-            if _plain(name) not in lines:
-                raise InputError(f"No sub-system {name[:60]!r} is priced; {suggestion(_plain(name), lines)}")
+            if _normalise_name(name) not in lines:
+                raise InputError(
+                    f"No sub-system {name[:60]!r} is priced; {suggestion(_normalise_name(name), lines)}"
+                )
             checks.append(
-                _check_component(lines[_plain(name)], _positive(f"The cost of {name}", part), factor)
+                _check_component(
+                    lines[_normalise_name(name)], _require_positive(f"The cost of {name}", part), factor
+                )
             )
     verdict = _verdict(amount, estimate.low, estimate.high)
     return QuoteCheck(amount, verdict, percentile(amount, estimate), estimate, checks)
 
 
 def check_quote(
-    amount: float,
+    amount: float | str,
     currency: str,
     year: int | str,
     capacity: Quantity = None,
     *,
-    components: Mapping[str, float] | None = None,
-    workspace: Workspace | Path | str | None = None,
+    components: Mapping[str, float | str] | None = None,
+    workspace: WorkspaceLike = None,
     **site: Any,
 ) -> QuoteCheck:
-    """The site is given as to `Estimator.estimate`."""
-    with open_warehouse(located(workspace)) as connection:
+    """Checks a quotation. Amounts may be text, and the site is given as to `Estimator.estimate`."""
+    quoted = to_number("amount", amount)
+    if year is None:
+        raise InputError("Give the quotation's price year.")
+    if not isinstance(components, Mapping | None):
+        raise InputError("The components must be a dictionary of names and amounts.")
+    parts = {
+        to_text("component", name): to_number("amount", part) for name, part in (components or {}).items()
+    }
+    with open_warehouse(to_workspace(workspace)) as connection:
         estimator = Estimator(connection)
         estimate = estimator.estimate(capacity, currency=currency, year=year, **site)
-        return place_quote(estimator, amount, estimate, components)
+        return place_quote(estimator, quoted, estimate, parts)

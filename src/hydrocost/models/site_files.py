@@ -1,13 +1,15 @@
-"""Estimates for a table of sites. The table is read as `hydrocost add` reads one, which needs pandas."""
+"""Estimates for a table of sites. A file is read as `hydrocost add` reads one, which needs pandas."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hydrocost.errors import InputError
-from hydrocost.models.estimating import Estimator
+from hydrocost.models.estimating import Estimate, Estimator
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.tables import TextTable, read_table
 from hydrocost.reading.units import FLOW, LENGTH, header_text
@@ -87,6 +89,27 @@ def _read_sites(path: Path, table: TextTable, country: str | None) -> tuple[pd.D
     return sites, faults
 
 
+def estimate_distinct_sites(
+    estimator: Estimator, sites: pd.DataFrame, defaults: Mapping[str, Any]
+) -> tuple[list[Estimate | InputError], NDArray[np.intp]]:
+    """Gives each distinct site's estimate or refusal, and each row's place among those.
+
+    The columns are arguments of `Estimator.estimate`, and `defaults` fill their gaps.
+    """
+    # Compared as text, since a cell may hold anything, such as a list that cannot be hashed.
+    codes = np.column_stack([pd.factorize(sites[name].astype("str"))[0] for name in sites.columns])
+    _, firsts, places = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    distinct = sites.take(firsts).astype(object)
+    results: list[Estimate | InputError] = []
+    for cells in distinct.where(distinct.notna(), None).to_dict("records"):
+        given = {str(name): value for name, value in cells.items() if value is not None}
+        try:
+            results.append(estimator.estimate(**{**defaults, **given}))
+        except InputError as error:
+            results.append(error)
+    return results, places.ravel()
+
+
 def estimate_file(estimator: Estimator, path: Path, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
     """One record of COLUMNS for each site. A site that fails has its `error`, and stops no other."""
     table = read_table(path)
@@ -97,15 +120,13 @@ def estimate_file(estimator: Estimator, path: Path, defaults: Mapping[str, Any])
     found = [
         blank | {"row": row["row"], "error": row["reason"]} for row in table.malformed.to_dict("records")
     ]
-    for row, cells, fault in zip(sites.index, sites.to_dict("records"), faults, strict=True):
-        given = {str(name): value for name, value in cells.items() if pd.notna(value)}
-        record = blank | {"row": row, "project_name": given.pop("project_name", None)}
-        try:
-            if pd.notna(fault):
-                raise InputError(fault)
-            result = estimator.estimate(**{**defaults, **given})
-        except InputError as error:
-            record["error"] = str(error)
+    names = sites.pop("project_name") if "project_name" in sites else pd.Series(index=sites.index)
+    results, places = estimate_distinct_sites(estimator, sites, defaults)
+    for row, project, fault, place in zip(sites.index, names, faults, places, strict=True):
+        record = blank | {"row": row, "project_name": project if pd.notna(project) else None}
+        result = InputError(fault) if pd.notna(fault) else results[place]
+        if isinstance(result, InputError):
+            record["error"] = str(result)
         else:
             record |= {name: getattr(result.site, name) for name in _OF_SITE}
             record |= {name: getattr(result, name) for name in (*_OF_ESTIMATE, "warnings")}

@@ -1,10 +1,11 @@
 """The site that an estimate is for, checked and completed. Needs only the standard library."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hydrocost.errors import InputError
+from hydrocost.reading.arguments import to_number, to_text
 from hydrocost.reading.values import (
     read_country,
     read_flow_m3s,
@@ -36,12 +37,16 @@ class Site:
     turbine: str | None = None
 
 
-def _possible(name: str, value: float | None) -> float | None:
-    if value is not None and not (math.isfinite(value) and 0 < value <= _MOST[name]):
-        what, unit = name.split("_")
+def _read_quantity(name: str, given: Quantity, read_text: Callable[[str], float]) -> float | None:
+    """Reads a number or text, and refuses what no plant could have."""
+    if given is None:
+        return None
+    what, unit = name.split("_")
+    value = to_number(what, given, read_text)
+    if not 0 < value <= _MOST[name]:
         unit = {"kw": "kW", "m3s": "m3/s"}.get(unit, unit)
         raise InputError(f"The {what} must be above 0 and at most {_MOST[name]:,.0f} {unit}, not {value:g}.")
-    return None if value is None else float(value)
+    return value
 
 
 def describe_site(
@@ -55,12 +60,13 @@ def describe_site(
     guide: TurbineGuide,
 ) -> tuple[Site, list[str]]:
     """The site, and a warning for each thing that was assumed or looks wrong."""
-    capacity_kw = _possible("capacity_kw", read_power_kw(capacity) if isinstance(capacity, str) else capacity)
-    head_m = _possible("head_m", read_length_m(head) if isinstance(head, str) else head)
-    flow_m3s = _possible("flow_m3s", read_flow_m3s(flow) if isinstance(flow, str) else flow)
+    capacity_kw = _read_quantity("capacity_kw", capacity, read_power_kw)
+    head_m = _read_quantity("head_m", head, read_length_m)
+    flow_m3s = _read_quantity("flow_m3s", flow, read_flow_m3s)
+    efficiency = to_number("efficiency", efficiency)
     if country is None:
         raise InputError("Give the country, such as NPL.")
-    if (scope := read_scope(scope)) == "unknown":
+    if (scope := read_scope(to_text("scope", scope))) == "unknown":
         raise InputError(f"The scope must be one of {', '.join(sorted(set(SCOPES) - {'unknown'}))}.")
     if not 0 < efficiency <= 1:
         raise InputError(f"The efficiency must be above 0 and at most 1, not {efficiency:g}.")
@@ -68,7 +74,9 @@ def describe_site(
     warnings = []
     water_kw = GRAVITY_M_S2 * head_m * flow_m3s if head_m and flow_m3s else None
     if capacity_kw is None:
-        if not (capacity_kw := _possible("capacity_kw", water_kw and water_kw * efficiency)):
+        if not (
+            capacity_kw := _read_quantity("capacity_kw", water_kw and water_kw * efficiency, read_power_kw)
+        ):
             raise InputError("Give the capacity, or both the head and the flow.")
         warnings.append(f"The capacity comes from head and flow, at an efficiency of {efficiency:.2f}.")
     elif water_kw and capacity_kw > water_kw:
@@ -80,7 +88,7 @@ def describe_site(
         warnings.append("Capacity, head and flow imply an efficiency below 0.3. Check the units.")
 
     if turbine is not None:
-        turbine = read_turbine(turbine)
+        turbine = read_turbine(to_text("turbine", turbine))
     elif head_m:
         turbine = next(
             name
@@ -88,4 +96,6 @@ def describe_site(
             if capacity_kw <= (most_kw or math.inf) and head_m <= (most_m or math.inf)
         )
         warnings.append(f"No turbine was given; the head suggests {turbine}.")
-    return Site(capacity_kw, read_country(country), scope, head_m, flow_m3s, turbine), warnings
+    return Site(
+        capacity_kw, read_country(to_text("country", country)), scope, head_m, flow_m3s, turbine
+    ), warnings

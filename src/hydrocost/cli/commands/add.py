@@ -3,9 +3,9 @@ from typing import Annotated, Any
 
 import typer
 
+import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.errors import InputError
-from hydrocost.workspace import Workspace
+from hydrocost.cli.output import show_json, tell_warnings
 
 
 def register(app: typer.Typer) -> None:
@@ -17,6 +17,7 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 
 def add(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls, ods, Markdown, or a filled template.")],
     name: Annotated[str | None, _option("ID", "The source's id. Default: from the file's name.")] = None,
     country: Annotated[str | None, _option("NAME", "For rows that name none.")] = None,
@@ -57,40 +58,11 @@ def add(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Copy a table of costs or a filled survey in as a source. The next refresh loads it."""
-    home = Workspace.locate(workspace)
+    from hydrocost.cli.add_text import show_add_result
 
-    from hydrocost.cli.understood import show_understood
-    from hydrocost.sources.adding import request as asked
-    from hydrocost.sources.adding import shelf
-    from hydrocost.sources.adding.trial import try_reading
-    from hydrocost.sources.descriptor import ReadSpec
-
-    name = asked.name_from_file(file) if name is None else name
-    shelf.check_name(name, layout)
-    decimal = {"point": ".", "dot": ".", "comma": ","}.get(decimal or "", decimal)
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal {decimal!r} must be . or ,")
-    credits = {"title": title, "citation": citation, "licence": licence}
-    request = asked.Request(
-        file,
-        name,
-        layout,
-        asked.read_defaults(country, currency, price_year, scope, basis),
-        asked.read_column_map(column or []),
-        asked.read_units(unit or []),
-        None if multiplier is None else asked.read_multiplier(multiplier),
-        decimal,
-        tuple(sheet or ()),
-        ReadSpec(header_row=header_row, header_rows=header_rows, encoding=encoding, separator=separator),
-        shelf.credits_of(home, name) | {key: text for key, text in credits.items() if text},
-    )
-    trial = try_reading(request)
-    folder, earlier = home.raw / name, None
-    if shelf.is_already_added(home, name, trial.descriptor, replace):
-        outcome = "unchanged"
-    elif dry_run:
-        outcome = "dry_run"
+    result = hydrocost.add(**{key: value for key, value in context.params.items() if key != "as_json"})
+    tell_warnings(result.warnings)
+    if as_json:
+        show_json(result.to_dict())
     else:
-        earlier = shelf.shelve(home, name, file, trial.descriptor, trial.text, replace)
-        outcome = "replaced" if earlier else "added"
-    show_understood(trial, outcome, folder, earlier, as_json)
+        show_add_result(result)

@@ -3,9 +3,9 @@ from typing import Annotated, Any
 
 import typer
 
+import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show_json, tell
-from hydrocost.workspace import Workspace
+from hydrocost.cli.output import show_json, tell_warnings
 
 Text = str | None
 Texts = list[str] | None
@@ -94,25 +94,16 @@ def appraise(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Work out a plant's life-cycle cost, cost of energy and returns."""
-    from hydrocost.cli.appraisal_capital import with_capital
     from hydrocost.cli.appraisal_text import show_appraisal
-    from hydrocost.economics.scenario_reading import read_scenario
-    from hydrocost.economics.summary import summarise
 
     settings = {
         name: value
         for name, value in context.params.items()
-        if name not in ("file", "as_json", "workspace") and value not in (None, False, (), [])
+        if name != "as_json" and value not in (None, False, (), [])
     }
-    scenario, capital_source, warnings = with_capital(
-        read_scenario(file, settings), Workspace.locate(workspace)
-    )
-    summary = summarise(scenario)
-    summary["capital_source"] = capital_source
-    summary["warnings"] = [*warnings, *summary["warnings"]]
-    for warning in summary["warnings"]:
-        tell(f"Warning: {warning}")
+    result = hydrocost.appraise(**settings)
+    tell_warnings(result.warnings)
     if as_json:
-        show_json(summary)
+        show_json(result.to_dict())
     else:
-        show_appraisal(summary)
+        show_appraisal(result)

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_json, tell
+from hydrocost.cli.output import show, show_json, tell_warnings
 from hydrocost.workspace import Workspace
 
 
@@ -24,7 +24,7 @@ def breakdown(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Split a low-head scheme's cost into civil and electromechanical parts, by Indian correlations."""
-    from hydrocost.cli.appraisal_capital import breakdown_money
+    from hydrocost.api.appraisal_capital import breakdown_money
     from hydrocost.cli.appraisal_text import show_columns
     from hydrocost.economics.component_model import break_down
     from hydrocost.reading.values import read_currency, read_length_m, read_power_kw, read_year
@@ -33,8 +33,7 @@ def breakdown(
     parts = break_down(scheme, capacity_kw, read_length_m(head))
     wanted = None if currency is None else read_currency(currency), None if year is None else read_year(year)
     money = breakdown_money(parts, *wanted, Workspace.locate(workspace))
-    for warning in parts.warnings:
-        tell(f"Warning: {warning}")
+    tell_warnings(parts.warnings)
     groups = {
         "civil": (parts.civil_per_kw, parts.civil),
         "electromechanical": (parts.electromechanical_per_kw, parts.electromechanical),

@@ -1,33 +1,26 @@
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
+import hydrocost
 from hydrocost.cli import site_options as site
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_json, show_table
+from hydrocost.cli.output import show, show_json, show_table, tell_warnings
+from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
-
-_MEANINGS = {
-    "low": "suspiciously low: below the 80% range. Check what it leaves out",
-    "plausible": "plausible: inside the 80% range",
-    "high": "high: above the 80% range",
-}
 
 
 def register(app: typer.Typer) -> None:
     app.command("check-quote")(check_quote)
 
 
-def _components(pairs: list[str]) -> dict[str, float]:
-    from hydrocost.reading.values import read_amount
-
+def _parse_components(pairs: list[str]) -> dict[str, str]:
     amounts = {}
     for pair in pairs:
         name, _, amount = map(str.strip, pair.rpartition("="))
         if not name or name in amounts:
             raise InputError(f"--component {pair[:60]!r} should be NAME=AMOUNT, with each name given once.")
-        amounts[name] = read_amount(amount)
+        amounts[name] = amount
     return amounts
 
 
@@ -51,24 +44,20 @@ def check_quote(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Say whether a quotation is suspiciously low, plausible or high."""
-    from hydrocost.models import quotes
-    from hydrocost.reading.values import read_amount
-
-    given = site.stated(
+    given = site.drop_unset(
         capacity=capacity, country=country, scope=scope, head=head, flow=flow, turbine=turbine
     )
-    given |= site.stated(model=model, efficiency=efficiency, components=_components(component or []))
-    check = quotes.check_quote(read_amount(amount), currency, year, workspace=workspace, **given)
-    result = check.estimate
-    site.tell_warnings(result)
+    given |= site.drop_unset(
+        model=model, efficiency=efficiency, components=_parse_components(component or [])
+    )
+    check = hydrocost.check_quote(amount, currency, year, workspace=workspace, **given)
+    overview = check.estimate.overview()
+    tell_warnings(overview.warnings)
     if as_json:
-        record = asdict(check)
-        expected = {key: value for key, value in record.pop("estimate").items() if value is not None}
-        show_json(record | expected)
+        show_json(check.to_dict())
         return
-    show(f"{check.amount:,.0f} {result.currency} of {result.year} is {_MEANINGS[check.verdict]}.")
-    show(f"Percentile {check.percentile:.0f}; {check.amount / result.cost:.2f} times the estimate.\n")
-    site.show_estimate(result)
+    show(f"{check.describe_verdict()}\n{check.describe_percentile()}\n")
+    show(overview.to_text(with_warnings=False))
     if check.components:
         show()
         show_table(
@@ -79,7 +68,7 @@ def check_quote(
                     row.amount,
                     row.verdict,
                     round(row.percentile),
-                    *map(site.rounded, (row.cost, row.low, row.high)),
+                    *map(round_estimate, (row.cost, row.low, row.high)),
                     row.costs,
                 ]
                 for row in check.components

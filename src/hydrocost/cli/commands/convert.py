@@ -1,20 +1,14 @@
-from dataclasses import asdict
 from typing import Annotated, Literal
 
 import typer
 
+import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_json, tell
-from hydrocost.workspace import Workspace
+from hydrocost.cli.output import show, show_json, tell_warnings
 
 
 def register(app: typer.Typer) -> None:
     app.command()(convert)
-
-
-def _money(amount: float, currency: str, year: int) -> str:
-    digits = ",.0f" if abs(amount) >= 1000 else ",.2f" if abs(amount) >= 1 else ".4g"
-    return f"{amount:{digits}} {currency} of {year}"
 
 
 def convert(
@@ -41,34 +35,14 @@ def convert(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Convert an amount to another currency and price year, showing each factor."""
-    from hydrocost.money import conversion
-    from hydrocost.money.settings import MoneySettings
-    from hydrocost.reading.values import read_amount, read_country, read_currency, read_year
-    from hydrocost.warehouse.connection import money_tables
-
-    given = read_amount(amount), read_currency(currency), read_year(year)
-    wanted = read_currency(to), None if to_year is None else read_year(to_year)
-    home = Workspace.locate(workspace)
-    tables = money_tables(home)
-    # Until there is a warehouse, only the settings know the method.
-    chosen = method or (
-        tables.method if home.warehouse.exists() else home.settings("money", MoneySettings).method
+    result = hydrocost.convert(
+        amount, currency, year, to, to_year, method=method, country=country, workspace=workspace
     )
-    place = None if country is None else read_country(country)
-    result = conversion.convert(tables, *given, *wanted, country=place, method=chosen)
-    if chosen != result.method and given[2] != result.year:
-        tell(
-            "Warning: the currency names no one country, so the US CPI-U is used. Give --country for another."
-        )
-    if place and chosen == "usd_cpi":
-        tell("Warning: --country changes nothing without --method local_index.")
-    if result.provisional:
-        tell("Warning: the result is provisional, as it uses figures for a year that was not complete.")
+    tell_warnings(result.warnings)
     if as_json:
-        origin = dict(zip(("amount", "currency", "year"), given, strict=True))
-        show_json(asdict(result) | {"provisional": result.provisional, "from": origin})
+        show_json(result.to_dict())
         return
-    show(f"{_money(*given)} = {_money(result.amount, result.currency, result.year)}")
-    for step in result.steps:
-        credit = step.source_id + (", provisional" if step.provisional else "")
-        show(f"  {step.description} ({credit}) = {_money(step.amount, step.currency, step.year)}")
+    overview = result.overview()
+    show(overview.title)
+    for factor, money in overview.lines:
+        show(f"  {factor} = {money}")

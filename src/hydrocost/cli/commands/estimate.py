@@ -1,12 +1,13 @@
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import hydrocost
 from hydrocost.cli import site_options as site
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_csv, show_json, show_table
+from hydrocost.cli.output import show, show_csv, show_json, show_table, tell_warnings
+from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
 from hydrocost.workspace import Workspace
 
@@ -30,7 +31,7 @@ def _show_comparisons(result: "Estimate") -> None:
     ):
         if rows:
             show(f"\n{title}")
-            cells = [[*(row[name] for name in columns), site.rounded(row["cost_per_kw"])] for row in rows]
+            cells = [[*(row[name] for name in columns), round_estimate(row["cost_per_kw"])] for row in rows]
             show_table([*columns, "cost_per_kw"], cells)
 
 
@@ -76,21 +77,19 @@ def estimate(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Estimate a plant's cost, with its range and the evidence behind it."""
-    given = site.stated(
+    given = site.drop_unset(
         capacity=capacity, country=country, scope=scope, head=head, flow=flow, turbine=turbine
     )
-    given |= site.stated(currency=currency, year=year, model=model, efficiency=efficiency)
+    given |= site.drop_unset(currency=currency, year=year, model=model, efficiency=efficiency)
     home = Workspace.locate(workspace)
     if sites:
         _estimate_file(sites, given, home, as_json)
         return
-
-    from hydrocost.models import estimating
-
-    result = estimating.estimate(workspace=home, **given)
-    site.tell_warnings(result)
+    result = hydrocost.estimate(workspace=home, **given)
+    overview = result.overview()
+    tell_warnings(overview.warnings)
     if as_json:
-        show_json(asdict(result))
+        show_json(result.to_dict())
         return
-    site.show_estimate(result)
+    show(overview.to_text(with_warnings=False))
     _show_comparisons(result)

@@ -7,6 +7,7 @@ import typer
 from hydrocost.cli import site_options as site
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, tell
+from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
 from hydrocost.workspace import Workspace
 
@@ -66,7 +67,7 @@ def nomogram(
     if capacity is not None and head is not None:
         point = values.read_length_m(head), values.read_power_kw(capacity)
         micro = micro or 0 < point[1] <= MICRO_KW[1]
-    elif site.stated(capacity=capacity, head=head, turbine=turbine):
+    elif site.drop_unset(capacity=capacity, head=head, turbine=turbine):
         raise InputError("To mark a site, give both --capacity and --head.")
     with open_warehouse(Workspace.locate(workspace)) as connection:
         chart = load_nomogram(
@@ -90,6 +91,6 @@ def nomogram(
         show_json({"file": path, "currency": chart.currency, "year": chart.year, "readings": costs})
         return
     for reading in readings:
-        per_kw, cost = site.rounded(reading.cost_per_kw), site.rounded(reading.cost)
+        per_kw, cost = round_estimate(reading.cost_per_kw), round_estimate(reading.cost)
         show(f"{reading.turbine}: {cost:,} {chart.currency} of {chart.year} ({per_kw:,} per kW)")
     show(f"Wrote {path}")

@@ -1,8 +1,8 @@
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
+import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, show_records, showing_progress, tell
 from hydrocost.workspace import Workspace
@@ -30,26 +30,12 @@ def refresh(
     """Build the warehouse, models and reports from all sources."""
     home = Workspace.locate(workspace)
     tell(f"Refreshing {home.root}")
-
-    from hydrocost.pipelines import refreshing
-    from hydrocost.releases.rollback import is_held
-    from hydrocost.reports.summary import summarise
-    from hydrocost.sources.folders import stray_entries
-    from hydrocost.warehouse.connection import open_warehouse
-
-    options = refreshing.Options(force, allow_row_loss, cluster)
-    try:
-        with showing_progress():
-            publication = (refreshing.refresh_unattended if unattended else refreshing.refresh)(home, options)
-    finally:
-        for entry in stray_entries(home):
-            tell(f"Warning: {entry} is not read, as no source.toml describes it. `hydrocost add` writes one.")
-    with open_warehouse(home) as connection:
-        summary = summarise(connection)
-    if as_json:
-        show_json(
-            asdict(summary) | asdict(publication) | {"warehouse": home.warehouse, "reports": home.reports}
+    with showing_progress():
+        summary = hydrocost.refresh(
+            force=force, allow_row_loss=allow_row_loss, unattended=unattended, cluster=cluster, workspace=home
         )
+    if as_json:
+        show_json(summary.to_dict())
         return
     show("Rows by source")
     show_records(summary.sources)
@@ -66,12 +52,5 @@ def refresh(
         show_records(summary.absent_public_sources)
     show("\nLowest error on plants that the model had not seen")
     show_records(summary.best_models)
-    release = publication.release
-    show(
-        f"\nPublished release {release}."
-        if publication.is_new
-        else f"\nRelease {release} stays, as it was rolled back to."
-        if unattended and is_held(home)
-        else f"\nNothing has changed since release {release}."
-    )
+    show(f"\n{summary.overview().title}")
     show(f"Warehouse: {home.warehouse}\nReports:   {home.reports}")
