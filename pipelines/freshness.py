@@ -1,6 +1,6 @@
 """What `hydrocost status` knows of staleness, as checks on the published asset.
 
-They read the workspace and not Dagster's history, which lacks the refreshes from the command line.
+They read the workspace and not Dagster's history, which lacks rollbacks and commands that found no work.
 """
 
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import dagster as dg
 
 from hydrocost.operations.health import examine
-from hydrocost.pipelines.assets import PUBLISHED
+from hydrocost.pipelines.assets.release import published
 from hydrocost.workspace import Workspace
 
 FRESHNESS = "freshness"
@@ -22,7 +22,7 @@ _CHECKS = {
 
 def freshness_checks(workspace: Workspace) -> dg.AssetChecksDefinition:
     specs = [
-        dg.AssetCheckSpec(name, asset=PUBLISHED, description=text) for name, (_, text) in _CHECKS.items()
+        dg.AssetCheckSpec(name, asset=published, description=text) for name, (_, text) in _CHECKS.items()
     ]
 
     @dg.multi_asset_check(name="check_freshness", specs=specs)

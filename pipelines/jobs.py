@@ -1,52 +1,59 @@
-"""The refresh and the retraining as jobs, and running them in this process."""
+"""The refresh and the retraining as selections of the assets, and running them in this process."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
 
 import dagster as dg
 
-from hydrocost.pipelines import revising
-from hydrocost.pipelines.assets import all_assets
-from hydrocost.pipelines.resources import WorkspaceResource
-from hydrocost.pipelines.step import all_steps
-from hydrocost.releases.journal import REFRESH, RETRAIN, recording_failure
+from hydrocost.pipelines.assets import build_assets
+from hydrocost.pipelines.assets.models import RegistryChange, model_versions
+from hydrocost.pipelines.resources import COMMAND_TAG, WorkspaceResource
+from hydrocost.pipelines.run_export import export_run
+from hydrocost.releases.journal import MODELS, REFRESH, RETRAIN, locked
 from hydrocost.sources.folders import Source, find_sources
-from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.connection import published_warehouse
 from hydrocost.workspace import Workspace
 
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+QUIET: dict[str, Any] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+FRESHNESS_CHECKS = dg.AssetSelection.checks_for_assets("published")
 
-
-@dg.op(description="Trains a challenger on the published data, and promotes it if it is no worse.")
-def train_challenger(workspace: WorkspaceResource) -> None:
-    with recording_failure(workspace.home, RETRAIN):
-        revising.train_challenger(revising.start(workspace.home))
-
-
-@dg.op(
-    ins={"trained": dg.In(dg.Nothing)}, description="Publishes the served version, its errors and reports."
+refresh_job = dg.define_asset_job(
+    REFRESH,
+    dg.AssetSelection.all() - FRESHNESS_CHECKS,
+    description="Builds and publishes the warehouse, models and reports from all sources.",
 )
-def publish_models(workspace: WorkspaceResource) -> None:
-    with recording_failure(workspace.home, RETRAIN):
-        revising.finish(Build(workspace.home, revision=True), RETRAIN)
+retrain_job = dg.define_asset_job(
+    RETRAIN,
+    dg.AssetSelection.assets(model_versions).downstream().required_multi_asset_neighbors() - FRESHNESS_CHECKS,
+    description="Refits the models and rebuilds the reports from the published data, without reading raw/.",
+)
 
 
-@dg.job(name=RETRAIN, description="Refits the models and rebuilds the reports from the published data.")
-def retrain_job() -> None:
-    publish_models(train_challenger())
-
-
-def refresh_job(
+def resolve_job(
+    name: str,
     sources: Sequence[Source],
     workspace: WorkspaceResource,
     executor: dg.ExecutorDefinition = dg.in_process_executor,
 ) -> dg.JobDefinition:
     return dg.Definitions(
-        assets=all_assets(sources, all_steps()),
-        jobs=[dg.define_asset_job(REFRESH)],
+        assets=build_assets(sources),
+        jobs=[refresh_job, retrain_job],
         resources={"workspace": workspace},
         executor=executor,
-    ).resolve_job_def(REFRESH)
+    ).resolve_job_def(name)
+
+
+def _execute(
+    job: dg.JobDefinition,
+    workspace: Workspace,
+    command: str,
+    instance: dg.DagsterInstance | None = None,
+    ops: dict[str, Any] | None = None,
+) -> dg.ExecuteInProcessResult:
+    with locked(workspace, command), nullcontext(instance) if instance else export_run(workspace) as recorder:
+        config = dg.RunConfig(ops=ops, loggers=QUIET["loggers"])
+        return job.execute_in_process(config, instance=recorder, tags={COMMAND_TAG: command})
 
 
 def refresh(
@@ -55,16 +62,20 @@ def refresh(
     allow_row_loss: bool = False,
     instance: dg.DagsterInstance | None = None,
 ) -> dg.ExecuteInProcessResult:
-    """Raises the error of the first asset that fails; the published warehouse is then as it was."""
+    """Materialises all assets. Raises the error of the first that fails; the last release then stays."""
     resource = WorkspaceResource(
         root=str(workspace.create().root), force=force, allow_row_loss=allow_row_loss
     )
-    job = refresh_job(find_sources(workspace), resource)
-    return job.execute_in_process(run_config=QUIET, instance=instance)
+    return _execute(resolve_job(REFRESH, find_sources(workspace), resource), workspace, REFRESH, instance)
 
 
-def retrain(workspace: Workspace) -> dg.ExecuteInProcessResult:
-    """Needs no source, so it loads none: a broken folder in raw/ does not stop it."""
+def retrain(workspace: Workspace, change: RegistryChange | None = None) -> dg.ExecuteInProcessResult:
+    """Materialises the models and all that follows from them, after training or after the `change`.
+
+    It needs no source, so it loads none: a broken folder in raw/ does not stop it.
+    """
     published_warehouse(workspace)
-    resources = {"workspace": WorkspaceResource(root=str(workspace.root))}
-    return retrain_job.execute_in_process(run_config=QUIET, resources=resources)
+    job = resolve_job(RETRAIN, [], WorkspaceResource(root=str(workspace.root)))
+    if change is None:
+        return _execute(job, workspace, RETRAIN)
+    return _execute(job, workspace, MODELS, ops={model_versions.op.name: change})

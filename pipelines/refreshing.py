@@ -24,7 +24,7 @@ class Options:
     force: bool = False
     allow_row_loss: bool = False
     cluster: bool = False
-    # Where a run in this process is recorded. By default nowhere.
+    # Where a run in this process is recorded. By default in a file, for the UI to import.
     instance: "DagsterInstance | None" = None
 
 
@@ -39,10 +39,11 @@ def refresh(workspace: Workspace, options: Options) -> Publication:
 
             return refresh_on_cluster(workspace, cluster, options.force, options.allow_row_loss)
 
-        from hydrocost.pipelines import assets, jobs
+        from hydrocost.pipelines import jobs
+        from hydrocost.pipelines.assets.release import read_publication
 
         result = jobs.refresh(workspace, options.force, options.allow_row_loss, options.instance)
-        return assets.publication_of(result)
+        return read_publication(result)
 
 
 def refresh_unattended(

@@ -9,11 +9,21 @@ from typing import Self
 import dagster as dg
 from pydantic import Field
 
+from hydrocost.pipelines.run_export import import_runs
 from hydrocost.releases.delegation import delegated_step
 from hydrocost.releases.journal import REFRESH, RETRAIN, is_running, locked
+from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
 
 progress = logging.getLogger("hydrocost.progress")
+
+# The command that started a run, where the job's name does not say it.
+COMMAND_TAG = "hydrocost/command"
+
+
+def command_of(run: dg.DagsterRun) -> str:
+    """Names the run in the journal. Assets that are materialised by hand count as a refresh."""
+    return run.tags.get(COMMAND_TAG) or (RETRAIN if run.job_name == RETRAIN else REFRESH)
 
 
 class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
@@ -27,10 +37,16 @@ class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
     def home(self) -> Workspace:
         return Workspace.locate(Path(self.root))
 
+    def build_for(self, context: dg.AssetExecutionContext) -> Build:
+        """Gives the files that the run works on. A retraining revises the current release."""
+        return Build(self.home, revision=context.job_name == RETRAIN)
+
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
-        # Assets that are materialised by hand run as a job of Dagster's own naming.
-        with locked(self.home, RETRAIN if context.run and context.run.job_name == RETRAIN else REFRESH):
+        with locked(self.home, command_of(context.run) if context.run else REFRESH):
+            # Earlier runs go in first, or the UI would take their materialisations for the latest.
+            if context.instance and not context.instance.is_ephemeral:
+                import_runs(self.home, context.instance)
             yield self
 
 

@@ -1,4 +1,4 @@
-"""Starts an update when the workspace's files have changed and are still again."""
+"""The sensors: one starts an update when files have changed, and one records the command line's runs."""
 
 from itertools import takewhile
 
@@ -7,6 +7,7 @@ import dagster as dg
 from hydrocost.operations.watching import glance
 from hydrocost.pipelines.history import UPDATE, is_under_way
 from hydrocost.pipelines.jobs import QUIET
+from hydrocost.pipelines.run_export import import_runs
 from hydrocost.workspace import Workspace
 
 # The fingerprint of the files that a run answers for.
@@ -42,3 +43,12 @@ def files_sensor(workspace: Workspace, interval_s: int) -> dg.SensorDefinition:
         return dg.RunRequest(run_config=QUIET, tags={FILES_TAG: seen.fingerprint})
 
     return sensor
+
+
+def command_line_runs_sensor(workspace: Workspace) -> dg.SensorDefinition:
+    @dg.sensor(minimum_interval_seconds=5, default_status=dg.DefaultSensorStatus.RUNNING)
+    def command_line_runs(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+        """Adds the runs of `hydrocost refresh`, `retrain` and `models` to Dagster's history."""
+        return dg.SkipReason(f"Imported {import_runs(workspace, context.instance)} runs.")
+
+    return command_line_runs

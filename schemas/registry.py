@@ -24,6 +24,12 @@ def _gather(attribute: str) -> dict[str, Any]:
 FIELDS: dict[str, Field] = _gather("FIELDS")
 INPUTS: dict[str, Table] = _gather("INPUTS")
 RELATIONS: dict[str, Table] = _gather("RELATIONS")
+STAGED = "staged_"
+
+
+def loaded_name(input_name: str) -> str:
+    """Names an input in the build: as it is if it is published unchanged, or else staged_<name>."""
+    return input_name if RELATIONS.get(input_name) is INPUTS[input_name] else STAGED + input_name
 
 
 def fields_of(table: Table) -> list[Field]:

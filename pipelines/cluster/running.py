@@ -10,15 +10,17 @@ import sqlalchemy
 from dagster_postgres.utils import DagsterPostgresException
 
 from hydrocost.errors import HydrocostError, InputError
-from hydrocost.pipelines.assets import publication_of
+from hydrocost.pipelines.assets.release import read_publication
 from hydrocost.pipelines.cluster.executor import WatchfulExecutor
 from hydrocost.pipelines.cluster.servers import RUN_STORAGE, connect
 from hydrocost.pipelines.cluster.settings import ClusterSettings, cluster_settings
 from hydrocost.pipelines.history import dagster_home
-from hydrocost.pipelines.jobs import QUIET, refresh_job
+from hydrocost.pipelines.jobs import QUIET, resolve_job
 from hydrocost.pipelines.resources import DelegatedWorkspace, progress
+from hydrocost.pipelines.run_export import save_run
 from hydrocost.releases.delegation import end_delegation, start_delegation
 from hydrocost.releases.inputs import code_digest
+from hydrocost.releases.journal import REFRESH
 from hydrocost.releases.publishing import Publication
 from hydrocost.sources.folders import find_sources
 from hydrocost.workspace import Workspace
@@ -48,7 +50,7 @@ def cluster_job(
     # A source that is added during the run waits for the next.
     sources = [source for source in find_sources(workspace) if source.id in source_ids]
     resource = DelegatedWorkspace(root=root, token=token, force=force, allow_row_loss=allow_row_loss)
-    return refresh_job(sources, resource, executor)
+    return resolve_job(REFRESH, sources, resource, executor)
 
 
 def _failure(events: list[dg.DagsterEvent]) -> HydrocostError:
@@ -71,12 +73,13 @@ def _execute(job: object, workspace: Workspace) -> Publication:
         result = dg.execute_job(job, instance, run_config=QUIET)  # type: ignore[arg-type]
         # Only the stored log has all that happened on the workers.
         log = instance.all_logs(result.run_id)
+        save_run(workspace, instance, result.run_id)
     for entry in log:
         if not entry.is_dagster_event and entry.level == logging.WARNING:
             progress.warning(entry.user_message)
     if not result.success:
         raise _failure([entry.dagster_event for entry in log if entry.dagster_event])
-    return publication_of(result)
+    return read_publication(result)
 
 
 def refresh_on_cluster(

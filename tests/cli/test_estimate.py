@@ -6,8 +6,6 @@ import sys
 
 import pytest
 
-from hydrocost.pipelines.location import definitions_for
-
 SITE = ("--capacity", "5MW", "--country", "Nepal")
 
 
@@ -104,11 +102,6 @@ print({{"pandas", "numpy", "scipy", "sklearn", "dagster", "pandera", "pyarrow"}}
     out = subprocess.run([sys.executable, "-c", script, built.root], capture_output=True, text=True).stdout
     assert out.count("80% range  ") == 2
     assert out.endswith("set()\n")
-
-
-def test_retrain_is_a_dagster_job(built):
-    job = definitions_for(built).resolve_job_def("retrain")
-    assert [node.name for node in job.nodes_in_topological_order] == ["train_challenger", "publish_models"]
 
 
 def test_retraining_needs_no_raw_files_and_rollback_restores_the_answers(cli, query, built_copy):

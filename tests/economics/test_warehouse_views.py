@@ -1,12 +1,15 @@
+import dagster as dg
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 from hydrocost.economics.appraisal import Appraisal
 from hydrocost.economics.plant import Plant
 from hydrocost.economics.settings import EconomicsSettings
 from hydrocost.errors import InputError
-from hydrocost.pipelines.steps.economics import STEPS
+from hydrocost.pipelines.assets.economics import lcoe_assumptions
+from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
 
@@ -65,7 +68,8 @@ def test_real_lcoe_takes_the_costs_own_factors_and_stays_null_without_them(query
 
 def test_the_settings_become_the_assumptions(tmp_path):
     (tmp_path / "settings.toml").write_text("[economics]\ndiscount_rate = 0.06\nyears = 50")
-    (row,) = STEPS[0].compute(None, Build(Workspace(tmp_path)))["lcoe_assumptions"].to_dict("records")
+    dg.materialize([lcoe_assumptions], resources={"workspace": WorkspaceResource(root=str(tmp_path))})
+    (row,) = pd.read_parquet(Build(Workspace(tmp_path)).results("lcoe_assumptions")).to_dict("records")
     assert row == {"discount_rate": 0.06, "years": 50, "load_factor": 0.5, "om_share": 0.02}
 
 

@@ -44,7 +44,7 @@ def test_assets_report_row_counts_and_gates(second_run):
         for check in result.get_asset_check_evaluations()
     }
     assert checks["pudasaini_2022", "gate"]
-    assert checks["core", "gate"]
+    assert checks["costs", "gate"]
     assert not checks["abidjan_1982", "nothing_refused"]
 
 

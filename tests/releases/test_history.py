@@ -38,8 +38,10 @@ def home(edited, tmp_path):
     return Workspace(Path(shutil.copytree(edited[0].root, tmp_path / "copy", symlinks=True)))
 
 
-def test_only_the_changed_source_is_parsed_again(edited):
+def test_only_what_the_change_touches_is_made_again(edited):
     assert [line.strip() for line in edited[1].err.splitlines() if "source/" in line] == ["source/mine"]
+    steps = {line.strip() for line in edited[1].err.splitlines()}
+    assert steps & {"core", "report", "replications", "nomogram", "lcoe_assumptions"} == {"core", "report"}
     assert "Published release 3." in edited[1].out
 
 

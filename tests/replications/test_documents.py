@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from hydrocost.pipelines.steps.replications import STEPS
+from hydrocost.pipelines.assets.replications import replicate
 from hydrocost.replications.expected import changed_statuses
 
 
@@ -96,11 +96,10 @@ def test_a_difference_that_goes_away_fails_the_check(rows):
 
 
 def test_changed_data_fails_the_check(built, tmp_path):
-    (step,) = STEPS
     with duckdb.connect(shutil.copy(built.warehouse, tmp_path / "changed.duckdb")) as connection:
         connection.execute("UPDATE assumptions SET figure = 11 WHERE parameter = 'Azua: discount rate'")
-        assert "Azua: net present value' has the status differs" in step.checks[0].problem(
-            step.compute(connection, None)
+        assert "Azua: net present value' has the status differs" in changed_statuses(
+            replicate(connection)["replications"]
         )
 
 

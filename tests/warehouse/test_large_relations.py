@@ -8,7 +8,7 @@ import pytest
 from hydrocost.schemas.gate import GateError
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse import validation
-from hydrocost.warehouse.large_relations import proven_count
+from hydrocost.warehouse.large_relations import passes_in_place
 from hydrocost.warehouse.loading import create_table
 
 ONE_ROW = "WHERE observation_id = (SELECT max(observation_id) FROM costs WHERE trainable AND flow_m3s > 0)"
@@ -33,15 +33,10 @@ FAULTS = {
 }
 
 
-@pytest.fixture(scope="module")
-def copy(built, tmp_path_factory):
-    return shutil.copyfile(built.warehouse, tmp_path_factory.mktemp("large") / "copy.duckdb")
-
-
 @pytest.fixture
-def connection(copy, tmp_path, monkeypatch):
+def connection(built, tmp_path, monkeypatch):
     monkeypatch.setattr(validation, "LARGE_ROWS", 1)
-    with duckdb.connect(shutil.copyfile(copy, tmp_path / "own.duckdb")) as opened:
+    with duckdb.connect(shutil.copyfile(built.warehouse, tmp_path / "own.duckdb")) as opened:
         yield opened
 
 
@@ -73,7 +68,7 @@ def test_an_undeclared_column_is_refused(connection):
 
 def test_every_sound_relation_is_proven_without_its_rows(connection):
     for name, table in RELATIONS.items():
-        assert proven_count(connection, table) == len(connection.sql(f"FROM {name}").fetchall()), name
+        assert passes_in_place(connection, table), name
 
 
 @pytest.mark.parametrize(

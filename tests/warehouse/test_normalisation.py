@@ -6,7 +6,6 @@ import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import GateError
-from hydrocost.sources import staging
 from hydrocost.sources.folders import find_sources
 from hydrocost.sources.staging import stage_source
 from hydrocost.warehouse.build import Build
@@ -118,18 +117,3 @@ def test_the_second_gate_stops_a_bad_row_and_leaves_no_core(staged, tmp_path):
     with pytest.raises(GateError, match=r"head_m = -1\.0 must be above 0"):
         normalise(other, [damaged if folder.name == "mine" else folder for folder in folders])
     assert not other.core.exists()
-
-
-def test_a_source_staged_in_several_files_gives_the_same_costs(staged, costs, tmp_path, monkeypatch):
-    build, folders = staged
-    monkeypatch.setattr(staging, "_PART_ROWS", 5)
-    other = Build(Workspace(tmp_path))
-    shutil.copy(build.workspace.settings_file, tmp_path)
-    stage_source(next(s for s in find_sources(build.workspace) if s.id == "mine"), other.staged("mine"))
-    assert len([*other.staged("mine").glob("observations*")]) == 3
-    normalise(other, [other.staged("mine") if folder.name == "mine" else folder for folder in folders])
-    with duckdb.connect(other.core, read_only=True) as connection:
-        rows = connection.sql("FROM costs UNION ALL FROM incomplete_costs ORDER BY observation_id").df()
-        records = connection.sql("SELECT record_id FROM project_records ORDER BY 1").df()
-    pd.testing.assert_frame_equal(rows, costs.sort_index(ignore_index=True))
-    assert records["record_id"].tolist() == sorted(f"mine:{row.split(',')[0]}" for row in COSTS.split()[1:])

@@ -1,6 +1,7 @@
 """Which stored version is served, and every decision that led there: models/registry.json."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -97,6 +98,17 @@ class Registry:
     def _require(self, version: int) -> None:
         if version not in (known := [entry.version for entry in self.entries]):
             raise InputError(f"There is no version {version}; choose from {', '.join(map(str, known))}.")
+
+    def change(self, action: str, version: int) -> Self:
+        """Applies pin, unpin, promote or roll_back. Only pin and promote read the version."""
+        actions: dict[str, Callable[[], None]] = {
+            "pin": lambda: self.pin(version),
+            "unpin": self.unpin,
+            "promote": lambda: self.promote(version),
+            "roll_back": self.roll_back,
+        }
+        actions[action]()
+        return self
 
     def promote(self, version: int) -> None:
         """For a rejected version whose new costs the user knows to be sound."""

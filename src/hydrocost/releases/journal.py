@@ -16,7 +16,7 @@ from hydrocost.releases.publishing import Publication
 from hydrocost.releases.store import now
 from hydrocost.workspace import Workspace, write_atomically
 
-REFRESH, RETRAIN, FETCH = "refresh", "retrain", "fetch"
+REFRESH, RETRAIN, MODELS, FETCH = "refresh", "retrain", "models", "fetch"
 RUNS_KEPT = 200
 _KILLED = "The run was stopped before it ended."
 # The thread and workspace of each lock that this process holds.

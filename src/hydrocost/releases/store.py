@@ -11,7 +11,7 @@ from hydrocost import __version__
 from hydrocost.errors import InputError
 from hydrocost.releases.durable import discard, drafting, numbered
 from hydrocost.releases.inputs import Inputs
-from hydrocost.warehouse.build import Build, existing
+from hydrocost.warehouse.build import Build, require_built
 from hydrocost.warehouse.connection import open_for_reading
 from hydrocost.workspace import MANIFEST, MODELS, REPORTS, WAREHOUSE, Workspace
 
@@ -78,7 +78,7 @@ def release_before(workspace: Workspace, manifest: Manifest) -> Manifest:
 
 def describe_build(build: Build, inputs: Inputs, made_by: str) -> Manifest:
     """The manifest that the build would have as the next release."""
-    with open_for_reading(existing(build.warehouse)) as connection:
+    with open_for_reading(require_built(build.warehouse)) as connection:
         # The table behind project_records holds only some of the records.
         tables = connection.sql(
             """SELECT table_name FROM information_schema.tables
@@ -101,8 +101,8 @@ def keep_build(build: Build, manifest: Manifest) -> None:
             os.link(build.warehouse, draft / WAREHOUSE)
         except OSError:
             shutil.copyfile(build.warehouse, draft / WAREHOUSE)
-        shutil.copytree(existing(build.models), draft / MODELS)
-        shutil.copytree(existing(build.reports), draft / REPORTS)
+        shutil.copytree(require_built(build.models), draft / MODELS)
+        shutil.copytree(require_built(build.reports), draft / REPORTS)
         (draft / MANIFEST).write_text(json.dumps(asdict(manifest), indent=2) + "\n", encoding="utf-8")
 
 

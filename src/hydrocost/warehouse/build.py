@@ -1,6 +1,7 @@
 """The files that the steps of a refresh hand to one another."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,8 +24,20 @@ class Build:
         return self.root / "staged" / source_id
 
     def results(self, step: str) -> Path:
-        """A step's gated Parquet files."""
+        """What a step wrote: gated Parquet files, or a report."""
         return self.root / "results" / step
+
+    @property
+    def stamps(self) -> Path:
+        return self.root / "stamps"
+
+    @property
+    def source_list(self) -> Path:
+        """The ids of the sources that were gathered, a line each."""
+        return self.root / "sources.txt"
+
+    def staged_sources(self) -> list[Path]:
+        return [*map(self.staged, require_built(self.source_list).read_text(encoding="utf-8").splitlines())]
 
     @property
     def core(self) -> Path:
@@ -49,6 +62,11 @@ class Build:
     def published_models(self) -> Path:
         return self.workspace.released / MODELS
 
+    def gather_reports(self, steps: Sequence[str]) -> None:
+        shutil.rmtree(self.reports, ignore_errors=True)
+        for step in steps:
+            shutil.copytree(require_built(self.results(step)), self.reports, dirs_exist_ok=True)
+
     def copy_published_models(self) -> Path:
         shutil.rmtree(self.models, ignore_errors=True)
         if self.published_models.exists():
@@ -63,7 +81,7 @@ def not_built(what: object) -> HydrocostError:
     )
 
 
-def existing(path: Path) -> Path:
+def require_built(path: Path) -> Path:
     if not path.exists():
         raise not_built(path)
     return path

@@ -7,7 +7,7 @@ from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.frames import frame
 from hydrocost.warehouse.loading import select_from
-from hydrocost.warehouse.scripts import scripts_in
+from hydrocost.warehouse.scripts import FOLDERS, scripts_in
 
 
 def describe(connection: Connection) -> None:
@@ -37,7 +37,7 @@ def describe(connection: Connection) -> None:
         """SELECT DISTINCT function_name, if(function_type = 'table_macro', 'MACRO TABLE', 'MACRO')
         FROM duckdb_functions() WHERE database_name = current_database() AND NOT internal"""
     ).fetchall()
-    openings = {script.name: script.comment for folder in ("core", "views") for script in scripts_in(folder)}
+    openings = {script.name: script.comment for folder in FOLDERS for script in scripts_in(folder)}
     comments = [
         *((f"{kind} {name}", RELATIONS[name].description) for name, kind in kinds),
         *((f"{kind} {name}", openings[name]) for name, kind in macros),

@@ -6,14 +6,13 @@ from pathlib import Path
 
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.registry import INPUTS, RELATIONS, fields_of
-from hydrocost.warehouse.build import existing
+from hydrocost.warehouse.build import require_built
 from hydrocost.warehouse.connection import Connection, literal
 
 
 def select_from(folders: Sequence[Path], table: Table) -> str:
     """A query for the table's rows in all the folders. With no file it is empty, but has the columns."""
-    patterns = (f"{table.name}.parquet", f"{table.name}.*.parquet")
-    files = [file for folder in folders for own in patterns for file in sorted(existing(folder).glob(own))]
+    files = [file for folder in folders for file in require_built(folder).glob(f"{table.name}.parquet")]
     if not files:
         return f"SELECT {', '.join(f'NULL::{f.sql_type} AS {f.name}' for f in fields_of(table))} WHERE false"
     # DuckDB reads a path as a pattern, and its folders as partitions.
@@ -33,7 +32,7 @@ def create_table(connection: Connection, table: Table, query: str) -> None:
 
 
 def tables_in(folders: Sequence[Path]) -> list[Table]:
-    names = {file.name.partition(".")[0] for folder in folders for file in existing(folder).glob("*.parquet")}
+    names = {file.stem for folder in folders for file in require_built(folder).glob("*.parquet")}
     return [RELATIONS[name] for name in sorted(names)]
 
 
@@ -45,9 +44,3 @@ def show_staged(connection: Connection, folders: Sequence[Path]) -> None:
     connection.execute("SET enable_external_file_cache = false")
     for table in INPUTS.values():
         connection.execute(f"CREATE TEMP VIEW staged_{table.name} AS {select_from(folders, table)}")
-
-
-def show_results(connection: Connection, folders: Sequence[Path]) -> None:
-    """A temporary view, under its own name, for each table that the folders hold."""
-    for table in tables_in(folders):
-        connection.execute(f"CREATE TEMP VIEW {table.name} AS {select_from(folders, table)}")

@@ -7,12 +7,14 @@ from itertools import takewhile
 from pathlib import Path
 
 import hydrocost.sql
-from hydrocost.schemas.registry import RELATIONS
+from hydrocost.schemas.registry import INPUTS, RELATIONS, STAGED, loaded_name
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.loading import create_table
 
 FOLDER = Path(hydrocost.sql.__file__).parent
-_USED = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)|\b(\w+)\(", re.IGNORECASE)
+FOLDERS = ("core", "views")
+# The names after FROM or JOIN; one that is called; one that is a macro's only argument.
+_USED = re.compile(r"\b(?:FROM|JOIN)\s+(\w+(?:(?: AS \w+)?, \w+)*)|\b(\w+)(?=\()|\('(\w+)'\)", re.IGNORECASE)
 _CREATE = re.compile(r"^CREATE (?:TEMP )?(?:TABLE|VIEW) \w+ AS\s", re.MULTILINE)
 
 
@@ -28,6 +30,14 @@ class Script:
         return " ".join(line.removeprefix("--").strip() for line in opening)
 
     @property
+    def makes_table(self) -> bool:
+        return "\nCREATE TABLE " in self.text
+
+    @property
+    def is_temporary(self) -> bool:
+        return "\nCREATE TEMP " in self.text
+
+    @property
     def query(self) -> str:
         """What gives the rows of its table or view."""
         _, body = _CREATE.split(self.text)
@@ -35,9 +45,10 @@ class Script:
 
     @property
     def uses(self) -> set[str]:
-        """The names after FROM or JOIN, and those that are called."""
+        """The names of the relations and macros that it reads."""
         code = re.sub(r"--.*", "", self.text)
-        return {relation or macro for relation, macro in _USED.findall(code)} - {self.name}
+        listed = (item for match in _USED.findall(code) for item in "".join(match).split(", "))
+        return {item.split()[0] for item in listed} - {self.name}
 
 
 def script_named(folder: str, name: str) -> Script:
@@ -50,6 +61,18 @@ def scripts_in(folder: str) -> list[Script]:
     scripts = {file.stem: script_named(folder, file.stem) for file in files}
     graph = {name: sorted(script.uses & scripts.keys()) for name, script in scripts.items()}
     return [scripts[name] for name in TopologicalSorter(graph).static_order()]
+
+
+def trace_lineage(folder: str) -> dict[str, list[str]]:
+    """Gives each relation of the folder the tables that it reads, directly or through macros."""
+    scripts = {script.name: script for own in FOLDERS for script in scripts_in(own)}
+    tables = {name: name for name in RELATIONS} | {STAGED + name: loaded_name(name) for name in INPUTS}
+
+    def find_tables(script: Script) -> set[str]:
+        macros = (scripts[name] for name in script.uses & scripts.keys() - tables.keys())
+        return {tables[name] for name in script.uses & tables.keys()}.union(*map(find_tables, macros))
+
+    return {own.name: sorted(find_tables(own)) for own in scripts_in(folder) if own.name in RELATIONS}
 
 
 def run_scripts(connection: Connection, folder: str) -> None:

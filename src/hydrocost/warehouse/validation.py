@@ -1,59 +1,86 @@
-"""Gates what SQL has made, before any later step can read it."""
+"""Gates relations inside DuckDB, before any later step can read them."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import pandas as pd
 
 from hydrocost.schemas.declare import Table
-from hydrocost.schemas.gate import GateError, checked, load_pandera
+from hydrocost.schemas.gate import GateError, checked
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import frame
-from hydrocost.warehouse.large_relations import proven_count
+from hydrocost.warehouse.large_relations import passes_in_place
 
-# One relation is queried while another is checked.
-_AT_ONCE = 2
 # From here on it is quicker to ask DuckDB about the rows than to fetch them.
 LARGE_ROWS = 20_000
 
 
-def stored_relations(connection: Connection, with_views: bool = True) -> list[str]:
-    found = connection.sql(
-        """SELECT table_name, table_type FROM information_schema.tables
-        WHERE table_catalog = current_database()"""
-    )
-    return sorted(name for name, kind in found.fetchall() if with_views or kind != "VIEW")
+class RelationError(GateError):
+    """A relation has failed its gate."""
+
+    def __init__(self, relation: str, problem: str) -> None:
+        super().__init__(problem)
+        self.relation = relation
 
 
-def _residents(connection: Connection, table: Table, target: str) -> pd.Series:
-    """The target's values that the table refers to."""
-    relation, column = target.split(".")
-    own = [f"SELECT {name} FROM {table.name}" for name, named in table.references.items() if named == target]
-    query = f"SELECT {column} FROM {relation} WHERE {column} IN ({' UNION ALL '.join(own)})"
-    return frame(connection, query)[column]
+def list_relations(connection: Connection) -> set[str]:
+    query = "SELECT table_name FROM information_schema.tables WHERE table_catalog = current_database()"
+    return {name for (name,) in connection.sql(query).fetchall()}
 
 
-def _checked_count(connection: Connection, table: Table) -> int:
-    with connection.cursor() as cursor:
-        rows = frame(cursor, f"FROM {table.name} LIMIT {LARGE_ROWS}")
-        if absent := set(table.names) - set(rows.columns):
-            raise GateError(f"{table.name} lacks the declared columns {', '.join(sorted(absent))}")
-        if len(rows) == LARGE_ROWS:
-            if (count := proven_count(cursor, table)) is not None:
-                return count
-            rows = frame(cursor, f"FROM {table.name}")
-        known = {target: _residents(cursor, table, target) for target in table.references.values()}
-    return len(checked(rows, table, known))
+def count_rows(connection: Connection, name: str) -> int:
+    return int(connection.sql(f"SELECT count(*) FROM {name}").fetchall()[0][0])
+
+
+def hash_rows(connection: Connection, name: str) -> str:
+    """Gives a text that changes with any cell of the relation, but not with the order of its rows."""
+    return str(connection.sql(f"SELECT count(*), sum(hash(own)) FROM {name} AS own").fetchall())
+
+
+def _require_foreign_keys(connection: Connection, table: Table) -> None:
+    identity = ", ".join(f"own.{name}" for name in table.key.split() or table.names[:2])
+    for column, target in table.references.items():
+        relation, key = target.split(".")
+        ((orphans, first),) = connection.sql(
+            f"""SELECT count(*), min((concat_ws(', ', {identity}), own.{column}))
+            FROM {table.name} AS own ANTI JOIN {relation} AS other ON own.{column} = other.{key}
+            WHERE own.{column} IS NOT NULL"""
+        ).fetchall()
+        if orphans:
+            raise GateError(
+                f"{table.name} failed its checks in {orphans:,} of {count_rows(connection, table.name):,} "
+                f"rows. The first is ({first[0]}): {column} = {first[1]} is not in {target}"
+            )
+
+
+def _fetch_unproven_rows(connection: Connection, table: Table) -> pd.DataFrame | None:
+    """Gives the relation's rows, or None for a large one that is shown to be sound without them."""
+    rows = frame(connection, f"FROM {table.name} LIMIT {LARGE_ROWS}")
+    if absent := set(table.names) - set(rows.columns):
+        raise GateError(f"{table.name} lacks the declared columns {', '.join(sorted(absent))}")
+    if len(rows) < LARGE_ROWS:
+        return rows
+    return None if passes_in_place(connection, table) else frame(connection, f"FROM {table.name}")
+
+
+def gate_rows(connection: Connection, rows: pd.DataFrame | None, table: Table) -> int:
+    """Gates the relation that the connection shows under the table's name, and gives its row count.
+
+    `rows` are its rows, if they are at hand.
+    """
+    try:
+        if rows is None:
+            rows = _fetch_unproven_rows(connection, table)
+        if rows is not None:
+            checked(rows, table)
+        _require_foreign_keys(connection, table)
+    except GateError as error:
+        raise RelationError(table.name, str(error)) from None
+    return count_rows(connection, table.name) if rows is None else len(rows)
 
 
 def validate(connection: Connection, names: Sequence[str]) -> dict[str, int]:
-    """The row count of each stored relation, all having passed."""
-    for name in names:
-        if name not in RELATIONS:
-            raise GateError(f"{name} is not declared in schemas/catalogue")
-    tables = [RELATIONS[name] for name in names]
-    load_pandera()
-    with ThreadPoolExecutor(_AT_ONCE) as pool:
-        return dict(zip(names, pool.map(partial(_checked_count, connection), tables), strict=True))
+    """Gates the stored relations, and gives their row counts."""
+    if undeclared := set(names) - RELATIONS.keys():
+        raise GateError(f"{min(undeclared)} is not declared in schemas/catalogue")
+    return {name: gate_rows(connection, None, RELATIONS[name]) for name in names}

@@ -1,8 +1,7 @@
 """retrain, and the commands on stored versions."""
 
-from collections.abc import Callable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -87,14 +86,17 @@ def list_versions(as_json: JsonOption = False, workspace: WorkspaceOption = None
         show(f"{event.time}  version {event.version} {event.decision}: {event.reason}")
 
 
-def _change(home: Workspace, change: "Callable[[Registry], None]") -> None:
+def _change(
+    home: Workspace, action: Literal["pin", "unpin", "promote", "roll_back"], version: int = 0
+) -> None:
     # Tried on a copy first, so that a mistake is told before the slow imports.
-    change(_trained(home))
+    _trained(home).change(action, version)
 
-    from hydrocost.pipelines.revising import change_served
+    from hydrocost.pipelines import jobs
+    from hydrocost.pipelines.assets.models import RegistryChange
 
     with showing_progress():
-        change_served(home, change)
+        jobs.retrain(home, RegistryChange(action=action, version=version))
     _show_served(_registry(home))
 
 
@@ -103,19 +105,19 @@ def pin(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Serve this version, whatever is promoted later."""
-    _change(Workspace.locate(workspace), lambda registry: registry.pin(version))
+    _change(Workspace.locate(workspace), "pin", version)
 
 
 def unpin(workspace: WorkspaceOption = None) -> None:
     """Serve the champion again."""
-    _change(Workspace.locate(workspace), lambda registry: registry.unpin())
+    _change(Workspace.locate(workspace), "unpin")
 
 
 def promote(version: VersionArgument, workspace: WorkspaceOption = None) -> None:
     """Make a rejected version the champion, when its new costs are known to be sound."""
-    _change(Workspace.locate(workspace), lambda registry: registry.promote(version))
+    _change(Workspace.locate(workspace), "promote", version)
 
 
 def rollback(workspace: WorkspaceOption = None) -> None:
     """Withdraw the champion, and serve the one before it."""
-    _change(Workspace.locate(workspace), lambda registry: registry.roll_back())
+    _change(Workspace.locate(workspace), "roll_back")

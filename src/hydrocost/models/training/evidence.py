@@ -5,8 +5,7 @@ import json
 import math
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 
 import pandas as pd
 
@@ -18,13 +17,9 @@ from hydrocost.models.training.settings import ModelSettings
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.warehouse.connection import Connection
 
-
-@cache
-def _method_digest() -> str:
-    """Of the code that trains, so that stored versions meet a challenger when the method changes."""
-    package = Path(__file__).parent.parent
-    files = sorted(file for folder in ("candidates", "training") for file in (package / folder).glob("*.py"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+# Raise it whenever the same data would give another model, so that stored versions meet a challenger.
+# tests/models/test_method_version.py fails until then.
+METHOD_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -50,7 +45,7 @@ class Evidence:
     @property
     def fingerprint(self) -> str:
         """Two trainings with the same one give the same model."""
-        text = json.dumps([self.data_hash, asdict(self.settings), _method_digest()])
+        text = json.dumps([self.data_hash, asdict(self.settings), METHOD_VERSION])
         return hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -6,22 +6,20 @@ from typing import Any
 
 import pandas as pd
 
-from hydrocost.columnar.chunks import standing_in
+from hydrocost.models.datasets import trainable_costs
 from hydrocost.models.registry import Registry, folder_of
-from hydrocost.models.scoring import error_figures
+from hydrocost.models.scoring import error_figures, score_all
 from hydrocost.models.served import CHILDREN, Part, columns_of
 from hydrocost.models.training.evaluation import IRENA, joined, median_id, served_for
-from hydrocost.models.training.evidence import Evidence
+from hydrocost.models.training.evidence import Evidence, load_evidence
 from hydrocost.models.training.metrics import PUBLIC_DATABASES, breakdown, by_dataset
 from hydrocost.models.training.published import requested_parts
+from hydrocost.models.training.settings import ModelSettings
 from hydrocost.models.training.versions import Version, load
+from hydrocost.schemas.gate import conform
+from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import frame
-
-TABLES = (
-    *("models", "predictions", "model_errors", "error_breakdown", "model_candidates", "model_versions"),
-    *("model_parts", *(f"model_{name}" for name in CHILDREN)),
-)
 
 
 def _part_tables(parts: Sequence[Part]) -> dict[str, pd.DataFrame]:
@@ -65,13 +63,11 @@ def _model_records(version: Version) -> Iterator[dict[str, Any]]:
 def _held_out(version: Version, evidence: Evidence) -> pd.DataFrame:
     """The version's stored predictions for costs that still stand, and new ones for plants it never saw."""
     costs, stored = evidence.costs, version.predictions
-    stored = stored[standing_in(stored["observation_id"], costs["observation_id"])]
-    trained = standing_in(
-        costs["observation_id"], [i for r in version.recipes.values() for i in r.observation_ids]
-    )
-    new = costs[~standing_in(costs["project_id"], costs.loc[trained, "project_id"])]
+    stored = stored[stored["observation_id"].isin(costs["observation_id"])]
+    trained = costs["observation_id"].isin([i for r in version.recipes.values() for i in r.observation_ids])
+    new = costs[~costs["project_id"].isin(costs.loc[trained, "project_id"])]
     # Rows that a sample left out of a source would blur the figure for that source held out.
-    new = new[~standing_in(new["source_id"], costs.loc[trained, "source_id"])]
+    new = new[~new["source_id"].isin(costs.loc[trained, "source_id"])]
     fresh = [served_for(version.parts, rows, evidence) for _, rows in new.groupby("source_id")]
     return joined([stored, *fresh])
 
@@ -91,12 +87,9 @@ def _dataset_sizes(connection: Connection) -> pd.DataFrame:
     )
 
 
-def served_tables(connection: Connection, evidence: Evidence, models: Path) -> dict[str, pd.DataFrame]:
-    """The connection must show the error matrix's `models` and `predictions`."""
-    registry = Registry.load(models)
-    version = load(folder_of(models, registry.served))
+def _served_tables(connection: Connection, evidence: Evidence, version: Version) -> dict[str, pd.DataFrame]:
     held_out = _held_out(version, evidence)
-    all_stand = standing_in(version.predictions["observation_id"], evidence.costs["observation_id"]).all()
+    all_stand = version.predictions["observation_id"].isin(evidence.costs["observation_id"]).all()
     rows = by_dataset(held_out).merge(evidence.costs[["observation_id", "usd_real_per_kw"]])
     actual = rows["usd_real_per_kw"]
     predictions = rows[["model_id", "dataset_id", "protocol", "observation_id", "source_id", "scope"]].assign(
@@ -113,5 +106,21 @@ def served_tables(connection: Connection, evidence: Evidence, models: Path) -> d
         "model_errors": error_figures(predictions, _dataset_sizes(connection)),
         "error_breakdown": breakdown(held_out, version.metrics if all_stand else ()),
         "model_candidates": pd.DataFrame(version.candidates),
-        "model_versions": pd.DataFrame(registry.rows()),
+    }
+
+
+def build_model_tables(
+    connection: Connection, settings: ModelSettings, models: Path
+) -> dict[str, pd.DataFrame]:
+    """Scores the fits and equations, and adds the rows of the version that the folder `models` serves."""
+    trainable = trainable_costs(connection)
+    scored = {name: conform(rows, RELATIONS[name]) for name, rows in score_all(connection, trainable).items()}
+    # The parts that serve a named fit or equation are made from these two.
+    for name in ("models", "predictions"):
+        connection.register(name, scored[name])
+    version = load(folder_of(models, Registry.load(models).served))
+    served = _served_tables(connection, load_evidence(connection, settings, trainable), version)
+    return scored | {
+        name: pd.concat([scored.get(name), conform(rows, RELATIONS[name])], ignore_index=True)
+        for name, rows in served.items()
     }

@@ -3,14 +3,12 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar.threads import on_threads
 from hydrocost.errors import InputError
 from hydrocost.models.registry import REMEDY, read_json
 from hydrocost.models.served import Part, as_record, part_from
@@ -68,8 +66,7 @@ def _candidate_records(selection: Selection) -> Iterator[dict[str, Any]]:
 
 
 def train(evidence: Evidence) -> Version:
-    # Segments share nothing, so threads change no result.
-    selections = on_threads(partial(select, nested=True), segments_of(evidence, evidence.costs))
+    selections = [select(segment, nested=True) for segment in segments_of(evidence, evidence.costs)]
     predictions = joined([*in_folds(selections), *sources_held_out(evidence, selections)])
     return Version(
         evidence.data_hash,

@@ -10,6 +10,8 @@ from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, lines, source_refs
 from hydrocost.sources.folders import Source
 
+RELATIONS = ("printed_figures",)
+
 
 class _Options(BaseModel):
     model_config = ConfigDict(extra="forbid")

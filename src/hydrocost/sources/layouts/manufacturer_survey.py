@@ -17,6 +17,7 @@ from hydrocost.sources.surveys.questions import MANUFACTURER, SUBSYSTEMS
 from hydrocost.sources.surveys.sites import PENSTOCK_ANGLE_DEGREES
 from hydrocost.sources.validation import validate_extracts
 
+RELATIONS = ("observations", "cost_components", "survey_answers")
 _SITE = ("capacity_kw", "head_m", "flow_m3s", "turbine", "price_year")
 _MILLIMETRES = ("runner_pcd_mm", "penstock_id_mm", "penstock_wall_mm", "valve_id_mm")
 _ASKED = [question.key for question in MANUFACTURER if question.number]

@@ -1,1 +1,0 @@
-"""One module for each subject. Each has STEPS, a tuple of Step."""
