@@ -12,7 +12,7 @@ def outcome(one, other, country="NPL", sources="ab"):
     )
     found = compare(first, second)
     assert found == compare(second, first)
-    return "link" if found.doubt is None else "review" if found.plausible else "apart"
+    return "link" if found.review_reason is None else "review" if found.plausible else "apart"
 
 
 @pytest.mark.parametrize(

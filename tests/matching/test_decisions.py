@@ -1,7 +1,7 @@
 import pytest
 
 from hydrocost.errors import InputError
-from hydrocost.matching.decisions import applicable, read_decisions
+from hydrocost.matching.decisions import read_decisions, select_applicable
 
 HEADER = "decision,record_id,other_record_id\n"
 
@@ -43,13 +43,13 @@ def test_an_empty_file_decides_nothing(read, text):
 )
 def test_a_bad_row_is_named(read, text, message):
     with pytest.raises(InputError, match=f"links.csv, {message}"):
-        applicable(read(text), {"a:1", "b:1"}, {"a", "b"})
+        select_applicable(read(text), {"a:1", "b:1"}, {"a", "b"})
 
 
 def test_a_row_about_an_absent_source_draws_a_warning(read, monkeypatch):
     warnings = []
     monkeypatch.setattr("logging.Logger.warning", lambda _, message: warnings.append(message))
-    kept = applicable(read(HEADER + "same,a:1,cdm:1\nsame,a:1,a:2\n"), {"a:1", "a:2"}, {"a"})
+    kept = select_applicable(read(HEADER + "same,a:1,cdm:1\nsame,a:1,a:2\n"), {"a:1", "a:2"}, {"a"})
     assert [one.row for one in kept] == [3]
     assert len(warnings) == 1
     assert "row 2, column other_record_id" in warnings[0]

@@ -1,12 +1,11 @@
-import numpy as np
-import pyarrow as pa
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hydrocost.matching.columns import words_of
 from hydrocost.matching.names import parse_name
-from hydrocost.matching.spelling import latin
+from hydrocost.matching.spelling import to_latin
+from hydrocost.matching.tokens import tokenize
 
 
 @pytest.mark.parametrize(
@@ -52,16 +51,16 @@ def test_a_title_comes_apart_into_name_and_marks(title, country, name, marks):
     ],
 )
 def test_devanagari_is_romanised_as_it_is_spoken(written, romanised):
-    assert latin(written) == romanised
+    assert to_latin(written) == romanised
 
 
 def test_a_column_gives_the_spellings_of_a_name_the_same_codes():
     names = ["Tallo Daram-II", None, "lower  DARAMKHOLA\n2 HPP", "---", "तल्लो दरम २", "Upper Daram 2"]
-    words = words_of(pa.array(names))
-    codes = [tuple(words.sound[words.row == row]) for row in range(len(names))]
+    words = tokenize(pd.Series(names, dtype="str"))
+    codes = [tuple(sorted(words["token"][words.index == row])) for row in range(len(names))]
     assert codes[0] == codes[2] == codes[4] != codes[5]
     assert codes[1] == codes[3] == ()
-    assert words.is_name[words.row == 0].tolist() == [False, True, False]
+    assert words.loc[0, "consonants"].dropna().tolist() == ["drm"]
 
 
 @given(
@@ -70,8 +69,8 @@ def test_a_column_gives_the_spellings_of_a_name_the_same_codes():
     )
 )
 def test_odd_text_never_shifts_words_between_rows(names):
-    together = np.bincount(words_of(pa.array(names)).row, minlength=len(names))
-    assert together.tolist() == [len(words_of(pa.array([name])).row) for name in names]
-    for name in names:
+    together = tokenize(pd.Series(names, dtype="str"))["token"]
+    for row, name in enumerate(names):
+        assert [*together[together.index == row]] == [*tokenize(pd.Series([name], dtype="str"))["token"]]
         parsed = parse_name(name, "NPL")
         assert len(parsed.words) == len(parsed.sounds)

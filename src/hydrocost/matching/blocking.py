@@ -1,110 +1,109 @@
-"""Finds the pairs worth scoring: those that share a key within a country. Works on whole columns."""
+"""Finds the pairs worth scoring: those that share a blocking key within a country."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
-import numpy as np
+import duckdb
 import pandas as pd
+import pyarrow as pa
 
-from hydrocost.columnar.keys import mixed
-from hydrocost.columnar.threads import side_by_side
-from hydrocost.matching.columns import Words
 from hydrocost.matching.settings import MatchingSettings
+from hydrocost.matching.tokens import tokenize
 
 # A record stands in two neighbouring bands, so capacities within this ratio always share one.
 BAND_RATIO = 1.05
 
+_SOURCES = """
+CREATE TABLE sources AS
+SELECT source_id, count(*) <= $limit AS self_compared,
+    -- A block that holds only the largest source's records gives no pair, if that is not self-compared.
+    self_compared OR row_number() OVER (ORDER BY count(*) DESC) > 1 AS opens_blocks
+FROM records
+GROUP BY source_id
+"""
+_PIECES = """
+CREATE TABLE pieces AS
+SELECT record_id, source_id, country, unnest(string_split(project_name, ' ')) AS piece,
+    CASE WHEN isfinite(capacity_kw) AND capacity_kw > 0 THEN capacity_kw END AS kw
+FROM records
+WHERE country IN (SELECT country FROM records JOIN sources USING (source_id) WHERE opens_blocks)
+    AND record_id NOT IN (FROM left_out)
+"""
+# The keys go from wide to narrow, so that a record in an oversized block still has a smaller one.
+_MEMBERS = """
+CREATE TABLE members AS
+WITH words AS NOT MATERIALIZED (
+    SELECT *, ln(kw) / ln($ratio) AS steps FROM pieces JOIN tokens USING (piece)
+),
+name_words AS NOT MATERIALIZED (FROM words WHERE consonants IS NOT NULL),
+banded AS NOT MATERIALIZED (
+    SELECT *, floor(steps)::BIGINT + unnest([0, 1]) AS band FROM name_words WHERE kw IS NOT NULL
+),
+-- A sum, so that the order of the words does not matter.
+names AS MATERIALIZED (
+    SELECT record_id, source_id, kw, hash(country, sum(hash(token))) AS name,
+        round(10 * coalesce(steps, 0))::BIGINT AS narrow_band
+    FROM words
+    GROUP BY record_id, source_id, country, kw, steps
+    HAVING count(consonants) > 0
+),
+keys(record_id, source_id, kw, block_kind, key, within_source) AS NOT MATERIALIZED (
+    SELECT record_id, source_id, kw, 'word', hash(country, consonants), false FROM name_words
+    UNION ALL
+    SELECT record_id, source_id, kw, 'initial and capacity', hash(country, token[1], band), false FROM banded
+    UNION ALL
+    SELECT record_id, source_id, kw, 'word and capacity', hash(country, consonants, band), true FROM banded
+    UNION ALL
+    SELECT record_id, source_id, kw, 'name', name, true FROM names
+    UNION ALL
+    SELECT record_id, source_id, kw, 'name and capacity', hash(name, narrow_band), true FROM names
+),
+opened AS (
+    SELECT DISTINCT * FROM keys
+    WHERE key IN (SELECT key FROM keys JOIN sources USING (source_id) WHERE opens_blocks)
+)
+SELECT record_id, source_id, kw, block_kind, key,
+    count(*) OVER (PARTITION BY block_kind, key, source_id) AS record_count,
+    within_source AND self_compared AND record_count > 1 AS pairs_within
+FROM opened JOIN sources USING (source_id)
+QUALIFY pairs_within OR count(*) OVER (PARTITION BY block_kind, key) > record_count
+"""
+_PAIRS = """
+WITH kept AS (FROM members WHERE record_count <= $limit)
+SELECT DISTINCT one.record_id, other.record_id
+FROM kept AS one JOIN kept AS other USING (block_kind, key)
+WHERE one.record_id < other.record_id AND (one.source_id <> other.source_id OR one.pairs_within)
+"""
+# A block's example is its smallest plant.
+_OVERSIZED = """
+SELECT records.*, block_kind, record_count
+FROM records JOIN (
+    SELECT block_kind, record_count, first(record_id ORDER BY kw NULLS LAST, record_id) AS record_id
+    FROM members WHERE record_count > $limit
+    GROUP BY block_kind, key, source_id, record_count
+) USING (record_id)
+"""
+
 
 @dataclass(frozen=True)
 class Candidates:
-    # row and other_row.
-    pairs: pd.DataFrame
-    # For each source left out of a block: block_kind, key, source, record_count, and the row of each of its
-    # smallest plants, one of which serves as the example.
+    pairs: list[tuple[str, str]]
+    # Rows of oversized_blocks: one for each source that was left out of a block.
     oversized: pd.DataFrame
 
 
-@dataclass(frozen=True)
-class _Keys:
-    kind: str
-    rows: np.ndarray
-    values: np.ndarray
-    # Whether the key also pairs records of one source.
-    within_source: bool = True
-
-
-def name_keys(words: Words, country: np.ndarray) -> np.ndarray:
-    """For each record with words, a key of its country and all of its words and marks, in any order."""
-    keys, starts = np.zeros(len(country), np.uint64), np.flatnonzero(np.diff(words.row, prepend=-1))
-    rows = words.row[starts]
-    keys[rows] = mixed(country[rows], np.add.reduceat(words.sound, starts))
-    return keys
-
-
-def _keys(
-    words: Words, country: np.ndarray, capacity_kw: np.ndarray, eligible: np.ndarray
-) -> Iterator[_Keys]:
-    """From wide to narrow, so that a record in an oversized block still has a smaller one."""
-    named = words.is_name & eligible[words.row]
-    rows = words.row[named]
-    word, initial = (mixed(country[rows], codes[named]) for codes in (words.consonants, words.initial))
-    yield _Keys("word", rows, word, within_source=False)
-
-    sized = ~np.isnan(capacity_kw[rows])
-    steps = np.log(np.where(sized, capacity_kw[rows], 1)) / np.log(BAND_RATIO)
-    band = np.floor(steps).astype(np.int64)
-    for kind, key in (("initial and capacity", initial), ("word and capacity", word)):
-        banded = np.concatenate([mixed(key[sized], band[sized] + shift) for shift in (0, 1)])
-        yield _Keys(kind, np.tile(rows[sized], 2), banded, within_source=key is word)
-
-    first_words = np.flatnonzero(np.diff(rows, prepend=-1))
-    rows = rows[first_words]
-    name = name_keys(words, country)[rows]
-    yield _Keys("name", rows, name)
-    yield _Keys("name and capacity", rows, mixed(name, np.round(10 * steps[first_words]).astype(np.int64)))
-
-
-def _members(keys: _Keys, source: np.ndarray, self_compared: np.ndarray, largest: int) -> pd.DataFrame:
-    """The records under each key that could pair them, with the count of their source's records there."""
-    sources = source[keys.rows]
-    members = pd.DataFrame({"key": keys.values, "source": sources, "row": keys.rows}, copy=False)
-    if not self_compared[largest]:
-        members = members[members["key"].isin(keys.values[sources != largest])]
-    members = members.drop_duplicates(["key", "row"])
-    count = members.groupby(["key", "source"], sort=False)["row"].transform("size")
-    shared = members.groupby("key", sort=False)["row"].transform("size") > count
-    inward = (count > 1) & self_compared[members["source"]] & keys.within_source
-    return members.assign(record_count=count, inward=inward)[shared | inward]
-
-
 def find_candidates(
-    words: Words,
-    country: np.ndarray,
-    source: np.ndarray,
-    capacity_kw: np.ndarray,
-    eligible: np.ndarray,
-    settings: MatchingSettings,
+    connection: duckdb.DuckDBPyConnection, left_out: pd.Series, settings: MatchingSettings
 ) -> Candidates:
-    """Countries and sources are codes from 0. The cap is for each source, so none displaces another."""
-    counts = np.bincount(source)
-    self_compared = counts <= settings.max_self_compared_records
-    pairs, oversized = [], []
-    all_keys = [*_keys(words, country, capacity_kw, eligible)]
-    members_of = partial(_members, source=source, self_compared=self_compared, largest=int(counts.argmax()))
-    for keys, members in zip(all_keys, side_by_side(members_of, all_keys, len(words.row)), strict=True):
-        too_many = members["record_count"] > settings.max_block_records
-        left_out = members[too_many]
-        sizes = pd.Series(np.nan_to_num(capacity_kw[left_out["row"]], nan=np.inf), left_out.index)
-        smallest = sizes == sizes.groupby([left_out["key"], left_out["source"]], sort=False).transform("min")
-        oversized.append(left_out[smallest].drop(columns="inward").assign(block_kind=keys.kind))
-        members = members[~too_many]
-        inward = members[members["inward"]]
-        met = [inward.merge(inward, on=["key", "source"]).query("row_x < row_y")]
-        for code, own in members.groupby("source"):
-            met.append(own.merge(members[members["source"] > code], on="key"))
-        pairs += [np.sort(found[["row_x", "row_y"]].to_numpy(), axis=1) for found in met]
+    """Block `records`, but for the ids left out. The cap is for each source, so none displaces another."""
+    connection.register("left_out", pa.table({"record_id": left_out}))
+    connection.execute(_SOURCES, {"limit": settings.max_self_compared_records})
+    connection.execute(_PIECES)
+    # Names share most of their words, so each distinct one is read once.
+    pieces = connection.sql("SELECT DISTINCT piece FROM pieces").to_arrow_table()["piece"].to_pandas()
+    connection.register("tokens", pa.table(tokenize(pieces).join(pieces.rename("piece"))))
+    connection.execute(_MEMBERS, {"ratio": BAND_RATIO})
+    limit = {"limit": settings.max_block_records}
     return Candidates(
-        pd.DataFrame(np.concatenate(pairs), columns=["row", "other_row"]).drop_duplicates(),
-        pd.concat(oversized, ignore_index=True),
+        connection.execute(_PAIRS, limit).fetchall(),
+        connection.sql(_OVERSIZED, params=limit).to_arrow_table().to_pandas(),
     )

@@ -52,15 +52,15 @@ class Clustering:
             if (comparison := compare(records[one], records[other])).plausible:
                 self._compared[ordered(one, other)] = comparison
         pairs = sorted(self._compared, key=lambda pair: (-self._compared[pair].points, pair))
-        self._doubts = {pair: doubt for pair in pairs if (doubt := self._compared[pair].doubt)}
-        strong = [pair for pair in pairs if pair not in self._doubts]
-        self._contested = self._contests(strong)
-        self._doubts |= self._contested
+        self._review_reasons = {pair: why for pair in pairs if (why := self._compared[pair].review_reason)}
+        strong = [pair for pair in pairs if pair not in self._review_reasons]
+        self._ambiguous = self._find_ambiguous(strong)
+        self._review_reasons |= self._ambiguous
         # Links among senior sources come first, so that a new table cannot displace one.
         for pair in sorted(strong, key=lambda pair: max(ranks[records[one].source_id] for one in pair)):
-            if pair not in self._contested:
+            if pair not in self._ambiguous:
                 self._join_if_consistent(pair)
-        self.verdicts = self._verdicts(pairs, decisions)
+        self.verdicts = self._make_verdicts(pairs, decisions)
 
     @property
     def plants(self) -> set[frozenset[str]]:
@@ -93,7 +93,7 @@ class Clustering:
                 )
             self._join(decision.record_ids)
 
-    def _ruled_out(self, pair: Pair) -> bool:
+    def _is_ruled_out(self, pair: Pair) -> bool:
         """Whether it is settled that the two records' plants differ, so that nobody need review them."""
         return any(
             across in self._forbidden
@@ -104,46 +104,48 @@ class Clustering:
     def _may_coexist(self, one: str, other: str) -> bool:
         if other in self._plant(one):
             return True
-        spokesmen = product(self._forced.get(one, [one]), self._forced.get(other, [other]))
+        representatives = product(self._forced.get(one, [one]), self._forced.get(other, [other]))
         return any(
-            self._comparison(ordered(a, b)).doubt is None
+            self._comparison(ordered(a, b)).review_reason is None
             if self._records[a].source_id == self._records[b].source_id
             else self._comparison(ordered(a, b)).consistent
-            for a, b in spokesmen
+            for a, b in representatives
         )
 
-    def _contests(self, strong: Sequence[Pair]) -> dict[Pair, str]:
+    def _find_ambiguous(self, strong: Sequence[Pair]) -> dict[Pair, str]:
         """The pairs in which a record fits another plant of the same source as well, or better."""
         offers: dict[tuple[str, str], list[str]] = defaultdict(list)
         for one, other in strong:
-            if other not in self._plant(one) and not self._ruled_out((one, other)):
+            if other not in self._plant(one) and not self._is_ruled_out((one, other)):
                 offers[one, self._records[other].source_id].append(other)
                 offers[other, self._records[one].source_id].append(one)
-        contested = {}
+        ambiguous = {}
         for (record_id, _), (best, *others) in offers.items():
             first = ordered(record_id, best)
             for rival in others:
                 rivals = ordered(best, rival)
-                if rival in self._plant(best) or (self._may_coexist(*rivals) and not self._ruled_out(rivals)):
+                if rival in self._plant(best) or (
+                    self._may_coexist(*rivals) and not self._is_ruled_out(rivals)
+                ):
                     continue
                 second = ordered(record_id, rival)
-                contested[second] = f"{record_id} also fits {best}."
+                ambiguous[second] = f"{record_id} also fits {best}."
                 if self._compared[first].points - self._compared[second].points < WINNING_MARGIN:
-                    contested.setdefault(first, f"{record_id} also fits {rival}.")
-        return contested
+                    ambiguous.setdefault(first, f"{record_id} also fits {rival}.")
+        return ambiguous
 
     def _join_if_consistent(self, pair: Pair) -> None:
-        if pair[1] in self._plant(pair[0]) or self._ruled_out(pair):
+        if pair[1] in self._plant(pair[0]) or self._is_ruled_out(pair):
             return
         across = self._across(pair)
-        if clashes := [ids for ids in across if ids in self._contested or not self._may_coexist(*ids)]:
-            self._doubts[pair] = "The link would also join {} and {}, which are in doubt.".format(
+        if clashes := [ids for ids in across if ids in self._ambiguous or not self._may_coexist(*ids)]:
+            self._review_reasons[pair] = "The link would also join {} and {}, which are in doubt.".format(
                 *min(clashes)
             )
         else:
             self._join(pair)
 
-    def _verdicts(self, pairs: Sequence[Pair], decisions: Sequence[Decision]) -> list[Verdict]:
+    def _make_verdicts(self, pairs: Sequence[Pair], decisions: Sequence[Decision]) -> list[Verdict]:
         verdicts = {}
         for decision in decisions:
             pair, status = ordered(*decision.record_ids), "forced" if decision.same else "forbidden"
@@ -153,10 +155,10 @@ class Clustering:
         for pair in pairs:
             plants = frozenset(map(self._plant, pair))
             if len(plants) == 1:
-                if pair not in self._doubts:
+                if pair not in self._review_reasons:
                     verdicts.setdefault(pair, Verdict(pair, "linked", self._compared[pair]))
             # One question for two plants is enough: that of their best pair.
-            elif plants not in reviewed and not self._ruled_out(pair):
+            elif plants not in reviewed and not self._is_ruled_out(pair):
                 reviewed.add(plants)
-                verdicts[pair] = Verdict(pair, "doubtful", self._compared[pair], self._doubts[pair])
+                verdicts[pair] = Verdict(pair, "doubtful", self._compared[pair], self._review_reasons[pair])
         return list(verdicts.values())

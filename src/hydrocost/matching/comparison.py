@@ -2,8 +2,14 @@
 
 from dataclasses import dataclass
 
-from hydrocost.matching.likeness import Likeness, name_likeness, named_as_company, nearly, runs
 from hydrocost.matching.records import Record
+from hydrocost.matching.similarity import (
+    Similarity,
+    compare_names,
+    is_named_as_company,
+    is_near_match,
+    join_ngrams,
+)
 
 LINK_POINTS = 75
 REVIEW_POINTS = 50
@@ -32,7 +38,7 @@ class Comparison:
     points: int
     evidence: str
     # Why the pair may not be linked without a person's word; None when it may.
-    doubt: str | None
+    review_reason: str | None
     # Whether a mark, the place, the developer or the head speaks against it.
     contradicted: bool = True
 
@@ -47,7 +53,7 @@ class Comparison:
     @property
     def consistent(self) -> bool:
         """Whether the two may be one plant by way of a third record."""
-        return self.doubt is None or (self.plausible and not self.contradicted)
+        return self.review_reason is None or (self.plausible and not self.contradicted)
 
 
 _UNRELATED = Comparison(0, "different names", "The names differ.")
@@ -58,7 +64,7 @@ def _ratio(one: float | None, other: float | None) -> float | None:
     return max(one, other) / min(one, other) if one and other else None
 
 
-def _capacity(one: Record, other: Record) -> Finding | None:
+def _score_capacity(one: Record, other: Record) -> Finding | None:
     ratio = _ratio(one.capacity_kw, other.capacity_kw)
     if ratio is None:
         return None
@@ -70,11 +76,13 @@ def _capacity(one: Record, other: Record) -> Finding | None:
 
 def _share_a_word(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
     """A syllable such as San or Lao is shared by chance, unless it is all that there is."""
-    theirs = runs(other, 2)
-    return any(nearly(a, b) for a in runs(one, 2) if len(a) > 3 or len(one) == 1 for b in theirs)
+    theirs = join_ngrams(other, 2)
+    return any(
+        is_near_match(a, b) for a in join_ngrams(one, 2) if len(a) > 3 or len(one) == 1 for b in theirs
+    )
 
 
-def _place(one: Record, other: Record) -> Finding | None:
+def _score_place(one: Record, other: Record) -> Finding | None:
     if _share_a_word(one.districts, other.places) or _share_a_word(other.districts, one.places):
         return DISTRICT_POINTS, "same district"
     both_give_province = one.provinces and other.provinces
@@ -85,7 +93,7 @@ def _place(one: Record, other: Record) -> Finding | None:
     return (_PROVINCE_POINTS, "same province") if both_give_province else None
 
 
-def _developer(one: Record, other: Record) -> Finding | None:
+def _score_developer(one: Record, other: Record) -> Finding | None:
     if not one.owners or not other.owners:
         return None
     # Rival companies on one stream are all named after it.
@@ -96,12 +104,12 @@ def _developer(one: Record, other: Record) -> Finding | None:
     return _OTHER_DEVELOPER_POINTS, "different developers"
 
 
-def _head(one: Record, other: Record) -> Finding | None:
+def _score_head(one: Record, other: Record) -> Finding | None:
     ratio = _ratio(one.head_m, other.head_m)
     return (_OTHER_HEAD_POINTS, f"heads differ by {ratio - 1:.0%}") if ratio and ratio > _OTHER_HEAD else None
 
 
-def _remarks(one: Record, other: Record) -> Finding | None:
+def _score_remarks(one: Record, other: Record) -> Finding | None:
     """A source that names sites after their town tells them apart by what follows the name."""
     first, second = {*one.name.asides}, {*other.name.asides}
     if one.source_id == other.source_id and first - second and second - first:
@@ -110,7 +118,7 @@ def _remarks(one: Record, other: Record) -> Finding | None:
 
 
 def compare(one: Record, other: Record) -> Comparison:
-    """The same whichever record comes first."""
+    """Score the pair. The result is the same whichever record comes first."""
     if one.country is None or one.country != other.country:
         return Comparison(0, "not known to be in one country", "The countries differ.")
     same_capacity = (_ratio(one.capacity_kw, other.capacity_kw) or 2) <= SAME_CAPACITY
@@ -119,30 +127,35 @@ def compare(one: Record, other: Record) -> Comparison:
     # A source may drop one mark, which only an equal capacity can suggest.
     if extra and not (same_capacity and len(extra) == 1 and plain.name.marks < marked.name.marks):
         return _OTHER_MARKS
-    likeness = name_likeness(one, other)
-    if likeness is None:
+    similarity = compare_names(one, other)
+    if similarity is None:
         return _UNRELATED
     lacking: Finding | None = None
     if extra:
         (mark,) = extra
-        if len(mark) == 1 and likeness.firm and plain.name.marks and named_as_company(plain, marked):
-            likeness = Likeness.COMPANY
+        if len(mark) == 1 and similarity.firm and plain.name.marks and is_named_as_company(plain, marked):
+            similarity = Similarity.COMPANY
         else:
             lacking = _MISSING_MARK_POINTS, f"only one is marked {mark.title()}"
-    details = [_place(one, other), _developer(one, other), _head(one, other), _remarks(one, other)]
-    found = [(likeness.points, likeness.text), lacking, _capacity(one, other), *details]
+    details = [
+        _score_place(one, other),
+        _score_developer(one, other),
+        _score_head(one, other),
+        _score_remarks(one, other),
+    ]
+    found = [(similarity.points, similarity.text), lacking, _score_capacity(one, other), *details]
     findings = [finding for finding in found if finding]
     points = sum(points for points, _ in findings)
     contradicted = any(finding[0] < 0 for finding in (lacking, *details) if finding)
 
-    doubt = None
+    review_reason = None
     if lacking:
-        doubt = "One name lacks a mark that the other has."
-    elif points < LINK_POINTS or likeness is Likeness.SAME_ENDING:
-        doubt = "The evidence is too weak."
-    elif not (likeness.firm or same_capacity):
-        doubt = "Neither the names nor the capacities are the same."
-    elif one.source_id == other.source_id and (contradicted or not (likeness.firm and same_capacity)):
-        doubt = "One source lists both, with different details."
+        review_reason = "One name lacks a mark that the other has."
+    elif points < LINK_POINTS or similarity is Similarity.SAME_ENDING:
+        review_reason = "The evidence is too weak."
+    elif not (similarity.firm or same_capacity):
+        review_reason = "Neither the names nor the capacities are the same."
+    elif one.source_id == other.source_id and (contradicted or not (similarity.firm and same_capacity)):
+        review_reason = "One source lists both, with different details."
     evidence = "; ".join(f"{text} ({worth:+})" for worth, text in findings)
-    return Comparison(points, evidence, doubt, contradicted)
+    return Comparison(points, evidence, review_reason, contradicted)

@@ -31,7 +31,7 @@ class Decision:
 
 
 def read_decisions(path: Path) -> list[Decision]:
-    """Other columns and undecided rows are passed over, so a saved copy of match_review will do."""
+    """Read links.csv. Other columns and undecided rows are ignored, so a copy of match_review will do."""
     if not path.exists() or (path.is_file() and not path.read_bytes().strip()):
         return []
     sheet: list[list[str]] = next(iter(read_sheets(path).values()), [])
@@ -59,10 +59,10 @@ def read_decisions(path: Path) -> list[Decision]:
     return decisions
 
 
-def applicable(
+def select_applicable(
     decisions: Sequence[Decision], record_ids: Collection[str], source_ids: Collection[str]
 ) -> list[Decision]:
-    """Those whose records exist. A row about an absent source can do no harm, and only draws a warning."""
+    """Keep the decisions whose records exist. One about an absent source only draws a warning."""
     kept = []
     for decision in decisions:
         for column, record_id in zip(_COLUMNS[1:], decision.record_ids, strict=True):

@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
-from hydrocost.matching.places import names_of, provinces_of
-from hydrocost.matching.spelling import WORD, folded, latin
+from hydrocost.matching.places import country_pattern, province_pattern
+from hydrocost.matching.spelling import WORD, fold_spelling, to_latin
 from hydrocost.matching.vocabulary import (
     AREA_WORDS,
     COMMON_WORDS,
@@ -52,12 +51,9 @@ class Name:
     provinces: frozenset[str]
 
 
-sound_of = lru_cache(maxsize=100_000)(folded)
-
-
-def _clauses(title: str) -> tuple[str, list[str]]:
-    """The part that names the plant, and the remarks in brackets or after it."""
-    text = _NOISE.sub(" ", latin(title))
+def _split_clauses(title: str) -> tuple[str, list[str]]:
+    """Split a title into the part that names the plant, and the remarks in brackets or after it."""
+    text = _NOISE.sub(" ", to_latin(title))
     for pattern, replacement in _REWRITTEN:
         text = pattern.sub(replacement, text)
     head, *rest = _CLAUSE.split(_BRACKETS.sub(" ", text))
@@ -76,8 +72,8 @@ def _is_plain(word: str) -> bool:
     return not (word in GENERIC or word in MARKS or word in AREA_WORDS or word.isdecimal())
 
 
-def _sorted_out(words: list[str], after_name: bool = False) -> tuple[list[str], list[str]]:
-    """The words of the name, and the marks."""
+def _split_words_and_marks(words: list[str], after_name: bool = False) -> tuple[list[str], list[str]]:
+    """Separate the words of the name from the marks."""
     own: list[str] = []
     marks = []
     for word, following in zip(words, [*words[1:], ""], strict=False):
@@ -105,29 +101,28 @@ def _unless_in_name(place: re.Match[str]) -> str:
     return place[0] if before and _is_plain(before[0]) else ""
 
 
-def _without_places(words: list[str], country: str) -> tuple[list[str], list[str]]:
-    """The words less the places among them, and those places. A plant may be named after its place."""
+def _remove_places(words: list[str], country: str) -> tuple[list[str], list[str]]:
+    """Give the words less their places, and those places. A plant may be named after its place."""
     text = " ".join(words)
     steps = (
-        (names_of(country), _unless_in_name),
-        (provinces_of(country), _unless_in_name),
+        (country_pattern(country), _unless_in_name),
+        (province_pattern(country), _unless_in_name),
         (_AREA, _nothing),
     )
     for pattern, replacement in steps:
         shorter = pattern.sub(replacement, text)
-        if shorter != text and not COMMON_WORDS.issuperset(_sorted_out(shorter.split())[0]):
+        if shorter != text and not COMMON_WORDS.issuperset(_split_words_and_marks(shorter.split())[0]):
             text = shorter
     kept = text.split()
     return kept, [word for word in words if word not in kept]
 
 
-@lru_cache(maxsize=100_000)
 def parse_name(title: str, country: str) -> Name:
-    head, remarks = _clauses(title)
-    words, asides = _without_places(WORD.findall(head), country)
-    own, marks = _sorted_out(words)
+    head, remarks = _split_clauses(title)
+    words, asides = _remove_places(WORD.findall(head), country)
+    own, marks = _split_words_and_marks(words)
     for remark in map(WORD.findall, remarks):
-        said, marked = _sorted_out(remark, after_name=True)
+        said, marked = _split_words_and_marks(remark, after_name=True)
         # "(Upper)" and ", Stage II" mark the plant; "in Upper Dir" and "(Ward 7)" do not.
         if said or not AREA_WORDS.isdisjoint(remark):
             asides += remark
@@ -135,21 +130,19 @@ def parse_name(title: str, country: str) -> Name:
             marks += marked
     return Name(
         tuple(own),
-        tuple(map(sound_of, own)),
+        tuple(map(fold_spelling, own)),
         frozenset(marks),
         frozenset(STREAMS[word] for word in words if word in STREAMS),
-        tuple(sound_of(word) for word in asides if _is_plain(word)),
-        frozenset(provinces_of(country).findall(" ".join(asides))),
+        tuple(fold_spelling(word) for word in asides if _is_plain(word)),
+        frozenset(province_pattern(country).findall(" ".join(asides))),
     )
 
 
-@lru_cache(maxsize=100_000)
-def telling_words(text: str) -> tuple[str, ...]:
-    """The folded words of a place or a company that could tell it from another."""
-    words = WORD.findall(_NOISE.sub(" ", latin(text)))
-    return tuple(sound_of(word) for word in words if len(word) > 1 and _is_plain(word))
+def find_distinctive_words(text: str) -> tuple[str, ...]:
+    """List the folded words of a place or a company that could tell it from another."""
+    words = WORD.findall(_NOISE.sub(" ", to_latin(text)))
+    return tuple(fold_spelling(word) for word in words if len(word) > 1 and _is_plain(word))
 
 
-@lru_cache(maxsize=100_000)
-def provinces_in(text: str, country: str) -> frozenset[str]:
-    return frozenset(provinces_of(country).findall(" ".join(WORD.findall(latin(text)))))
+def find_provinces(text: str, country: str) -> frozenset[str]:
+    return frozenset(province_pattern(country).findall(" ".join(WORD.findall(to_latin(text)))))

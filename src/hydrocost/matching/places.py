@@ -5,7 +5,7 @@ from functools import cache
 
 import pycountry
 
-from hydrocost.matching.spelling import WORD, latin
+from hydrocost.matching.spelling import WORD, to_latin
 from hydrocost.matching.vocabulary import AREA_WORDS
 
 # ISO 3166-2 names Chinese autonomous regions with their people, and titles seldom do.
@@ -13,7 +13,7 @@ _PEOPLES = {"zhuangzu", "zhuang", "huizu", "huizi", "uygur"}
 
 
 def _phrase(name: str) -> str:
-    words = WORD.findall(latin(re.sub(r"[\[(,].*", "", name)))
+    words = WORD.findall(to_latin(re.sub(r"[\[(,].*", "", name)))
     return " ".join(word for word in words if word == "pradesh" or word not in AREA_WORDS | _PEOPLES)
 
 
@@ -23,14 +23,14 @@ def _any_of(names: list[str]) -> re.Pattern[str]:
 
 
 @cache
-def provinces_of(country: str) -> re.Pattern[str]:
+def province_pattern(country: str) -> re.Pattern[str]:
     """Finds the country's first-level divisions in plain words separated by single spaces."""
     found = pycountry.countries.get(alpha_3=country)
-    divisions = [part for part in pycountry.subdivisions if found and part.country_code == found.alpha_2]
+    divisions = (found and pycountry.subdivisions.get(country_code=found.alpha_2)) or []
     return _any_of([division.name for division in divisions if not division.parent_code])
 
 
 @cache
-def names_of(country: str) -> re.Pattern[str]:
+def country_pattern(country: str) -> re.Pattern[str]:
     found = pycountry.countries.get(alpha_3=country)
     return _any_of([getattr(found, kind, "") for kind in ("name", "common_name", "official_name")])

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from hydrocost.matching.names import Name, parse_name, provinces_in, telling_words
-from hydrocost.matching.places import names_of
-from hydrocost.matching.spelling import latin
+from hydrocost.matching.names import Name, find_distinctive_words, find_provinces, parse_name
+from hydrocost.matching.places import country_pattern
+from hydrocost.matching.spelling import to_latin
 
 _BRACKETED = re.compile(r"\([^)]*\)")
 
@@ -40,7 +40,7 @@ class Record:
 
     @cached_property
     def provinces(self) -> frozenset[str]:
-        return self.name.provinces | provinces_in(self.province or "", self.country or "")
+        return self.name.provinces | find_provinces(self.province or "", self.country or "")
 
     @cached_property
     def owners(self) -> tuple[str, ...]:
@@ -51,4 +51,8 @@ class Record:
         return self.in_register and other.in_register and self.source_id == other.source_id
 
     def _words(self, text: str | None) -> tuple[str, ...]:
-        return telling_words(names_of(self.country or "").sub(" ", latin(text))) if text else ()
+        return (
+            find_distinctive_words(country_pattern(self.country or "").sub(" ", to_latin(text)))
+            if text
+            else ()
+        )

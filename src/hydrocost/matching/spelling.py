@@ -47,29 +47,29 @@ _JOINED_STREAM = re.compile(r"(?:kola|gad|nadi)$(?<!^kola)(?<!^gad)(?<!^nadi)", 
 _NO_VOWELS = str.maketrans("", "", "aeiou")
 
 
-def _romanised(found: re.Match[str]) -> str:
+def _romanise(found: re.Match[str]) -> str:
     if found[0] in _LETTERS:
         return _LETTERS[found[0]]
     sounded = _BARE_CONSONANT.sub(r"\1ऽ", found[0])
     return _MUTE_VOWEL.sub(r"\1", sounded[::-1])[::-1].translate(_DEVANAGARI).replace("ngg", "ng")
 
 
-def latin(text: str) -> str:
-    """In lower case with no accents or inner apostrophes, and Devanagari romanised. Other scripts stay."""
+def to_latin(text: str) -> str:
+    """Lower the case, drop accents and inner apostrophes, and romanise Devanagari. Other scripts stay."""
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.replace("™", ""))).casefold()
-        text = _DIGIT.sub(lambda digit: str(int(digit[0])), _DEVANAGARI_WORD.sub(_romanised, text))
+        text = _DIGIT.sub(lambda digit: str(int(digit[0])), _DEVANAGARI_WORD.sub(_romanise, text))
         for letter, plain in _UNACCENTED.items():
             text = text.replace(letter, plain)
     return _APOSTROPHE.sub("", text.lower())
 
 
-def folded(word: str) -> str:
-    """One spelling for the usual romanisations, less a joined word for stream: Chhipkhola gives cip."""
+def fold_spelling(word: str) -> str:
+    """Give one spelling for the usual romanisations, less a joined word for stream: Chhipkhola gives cip."""
     for spelling, sound in _SOUNDS:
         word = word.replace(spelling, sound)
     return _JOINED_STREAM.sub("", _DOUBLED.sub("", word))
 
 
-def consonants(word: str) -> str:
+def drop_vowels(word: str) -> str:
     return word.translate(_NO_VOWELS)

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterable
 
-from hydrocost.matching.spelling import consonants, latin
+from hydrocost.matching.spelling import drop_vowels, to_latin
 
 
-def _slips(word: str) -> set[str]:
-    """The word as mistyped. Short words have none, since their slips are other words."""
+def _make_typos(word: str) -> set[str]:
+    """List the ways to mistype a word. A short one has none, since its typos are other words."""
     inner = range(1, len(word) - 1)
     swapped = {word[:at] + word[at + 1] + word[at] + word[at + 2 :] for at in inner if len(word) >= 5}
     return swapped | {word[:at] + word[at + 1 :] for at in inner if len(word) >= 7}
 
 
 def _words(text: str) -> frozenset[str]:
-    return frozenset(latin(text).split())
+    return frozenset(to_latin(text).split())
 
 
-def _with_slips(words: Iterable[str]) -> frozenset[str]:
-    return frozenset(variant for word in words for variant in (word, *_slips(word)))
+def _add_typos(words: Iterable[str]) -> frozenset[str]:
+    return frozenset(variant for word in words for variant in (word, *_make_typos(word)))
 
 
 def _meanings(spellings: dict[str, str]) -> dict[str, str]:
@@ -32,7 +32,7 @@ PLANT_WORDS = _words(
     central centrale centrales usina planta proyecto projeto projet shuidianzhan dianzhan jalvidyut
     jalabidhyut jalbidhyut jalavidhyut jalvidhyut jalbidyut jalabidyut aayojana ayojana pariyojana
     जलविद्युत जलविद्युत् जलबिद्युत लघुजलविद्युत आयोजना परियोजना योजना हाइड्रो हाइड्रोपावर पावर"""
-) | _with_slips(["hydro", "hydropower", "hydroelectric", "project", "plant", "power", "station"])
+) | _add_typos(["hydro", "hydropower", "hydroelectric", "project", "plant", "power", "station"])
 
 _FILLERS = _words(
     """small mini micro pico minor large scale electric electrical electricity energy renewable generation
@@ -40,7 +40,7 @@ _FILLERS = _words(
     feasibility study site option unit no number stage phase level step grade etapa fase mw kw gw
     pequena pequeno petite menor sana laghu साना लघु चरण unnamed unknown untitled anonymous none tbd
     the of and in at near de del do da dos das du des el la los las le les"""
-) | _with_slips(["small"])
+) | _add_typos(["small"])
 
 COMPANY_WORDS = _words(
     """company co compay corporation corp limited ltd ltda private pvt public inc llc plc jsc joint stock
@@ -60,7 +60,7 @@ STREAMS = _meanings(
         "chhu": "",
         "oya": "",
     }
-) | dict.fromkeys(_slips("khola"), "khola")
+) | dict.fromkeys(_make_typos("khola"), "khola")
 _ANY_STREAM = _words("river rivers rio riviere stream creek sungai")
 
 GENERIC = PLANT_WORDS | _FILLERS | COMPANY_WORDS | _ANY_STREAM | STREAMS.keys()
@@ -96,21 +96,23 @@ _POSITIONS = _meanings(
 _POSITIONS |= {
     variant: mark
     for mark in ("upper", "lower", "middle", "super", "cascade")
-    for variant in (*_slips(mark), mark[0] + consonants(mark[1:]))
+    for variant in (*_make_typos(mark), mark[0] + drop_vowels(mark[1:]))
 }
 
 
-def _counted(*series: str) -> dict[str, str]:
-    return {word: str(count) for words in series for count, word in enumerate(latin(words).split(), 1)}
+def _number_words(*series: str) -> dict[str, str]:
+    return {word: str(count) for words in series for count, word in enumerate(to_latin(words).split(), 1)}
 
 
-ORDINALS = _counted(
+ORDINALS = _number_words(
     "first second third fourth fifth sixth seventh eighth ninth tenth",
     "yiji erji sanji siji wuji liuji",
     "pahilo dosro tesro",
     "पहिलो दोस्रो तेस्रो",
 )
 # These are also syllables of names, and count only after a name.
-NUMERALS = _counted("i ii iii iv v vi vii viii ix x xi xii", "one two three four five six seven eight nine")
+NUMERALS = _number_words(
+    "i ii iii iv v vi vii viii ix x xi xii", "one two three four five six seven eight nine"
+)
 # Words that tell a plant from its neighbours on the same stream, each with its meaning.
 MARKS = _POSITIONS | ORDINALS

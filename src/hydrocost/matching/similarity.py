@@ -6,26 +6,26 @@ from itertools import product
 
 from rapidfuzz.distance import OSA
 
-from hydrocost.matching.names import Name, parse_name, sound_of
+from hydrocost.matching.names import Name, parse_name
 from hydrocost.matching.records import Record
-from hydrocost.matching.spelling import JOINED_STREAMS
+from hydrocost.matching.spelling import JOINED_STREAMS, fold_spelling
 from hydrocost.matching.vocabulary import COMMON_WORDS
 
 # Shorter names that differ by a letter are, as a rule, different names.
-MIN_LETTERS_FOR_A_SLIP = 5
+MIN_LETTERS_FOR_A_TYPO = 5
 LETTERS_OF_A_LONG_NAME = 8
 MIN_LETTERS_OF_A_PART = 4
 
 
-class Likeness(Enum):
+class Similarity(Enum):
     """Its words in the evidence, its points, and whether it may link when the capacities differ."""
 
     SAME = "same name", 60, True
     VARIANT = "same name, written otherwise", 55, True
-    LONG_SLIP = "long names differ by a slip", 50, False
+    LONG_TYPO = "long names differ by a slip", 50, False
     PREFIXED = "one name has a prefix", 50, False
     COMPANY = "one is named as the other's company", 50, False
-    SLIP = "names differ by a letter", 45, False
+    TYPO = "names differ by a letter", 45, False
     OTHER_STREAM = "same name, another word for the stream", 40, False
     PART = "one name is part of the other", 30, False
     SAME_ENDING = "names end alike", 25, False
@@ -34,16 +34,16 @@ class Likeness(Enum):
         self.text, self.points, self.firm = text, points, firm
 
 
-def nearly(one: str, other: str) -> bool:
-    """Equal but for a slip, or two in a long word. A slip in the first letter makes another name."""
+def is_near_match(one: str, other: str) -> bool:
+    """Whether they differ by at most a typo, or two in a long word, and not in the first letter."""
     letters = max(len(one), len(other))
-    if letters < MIN_LETTERS_FOR_A_SLIP or one[:1] != other[:1]:
+    if letters < MIN_LETTERS_FOR_A_TYPO or one[:1] != other[:1]:
         return one == other
     return OSA.distance(one, other, score_cutoff=2) <= (2 if letters >= 12 else 1)
 
 
-def runs(words: Sequence[str], longest: int = 4) -> list[str]:
-    """Each run of neighbouring words, joined, since sources differ on where a word ends."""
+def join_ngrams(words: Sequence[str], longest: int = 4) -> list[str]:
+    """Join each run of neighbouring words, since sources differ on where a word ends."""
     return [
         "".join(words[start:end])
         for start in range(len(words))
@@ -51,14 +51,14 @@ def runs(words: Sequence[str], longest: int = 4) -> list[str]:
     ]
 
 
-def _readings(record: Record) -> list[str]:
+def _list_name_variants(record: Record) -> list[str]:
     """The name, also joined to its word for stream, and less a prefix that is its own developer or place."""
     sounds = record.name.sounds
     whole = "".join(sounds)
-    readings = [whole, *(whole + sound_of(stream) for stream in record.name.streams - JOINED_STREAMS)]
+    readings = [whole, *(whole + fold_spelling(stream) for stream in record.name.streams - JOINED_STREAMS)]
     if len(sounds) == 1:
         return readings
-    known = {*runs(record.owners), *runs(record.places)}
+    known = {*join_ngrams(record.owners), *join_ngrams(record.places)}
     # A company named after the whole plant explains no part of the name.
     if whole in known:
         return readings
@@ -73,50 +73,60 @@ def _adds_its_district(one: Record, other: Record) -> bool:
     return one.districts == (last,) and tuple(name) == other.name.sounds
 
 
-def _as_part(short: Record, long: Record) -> Likeness | None:
+def _compare_as_part(short: Record, long: Record) -> Similarity | None:
     part, sounds = "".join(short.name.sounds), long.name.sounds
     if len(part) < MIN_LETTERS_OF_A_PART or COMMON_WORDS.issuperset(short.name.words):
         return None
     if any(part == "".join(sounds[start:]) for start in range(1, len(sounds))):
-        return Likeness.PREFIXED
-    mentioned = [] if short.source_id == long.source_id else runs(long.name.asides)
-    return Likeness.PART if any(nearly(part, run) for run in [*runs(sounds), *mentioned]) else None
+        return Similarity.PREFIXED
+    mentioned = [] if short.source_id == long.source_id else join_ngrams(long.name.asides)
+    return (
+        Similarity.PART
+        if any(is_near_match(part, run) for run in [*join_ngrams(sounds), *mentioned])
+        else None
+    )
 
 
-def _when_sounds_agree(one: Name, other: Name) -> Likeness:
+def _compare_spellings(one: Name, other: Name) -> Similarity:
     if one.streams and other.streams and one.streams.isdisjoint(other.streams):
-        return Likeness.OTHER_STREAM
+        return Similarity.OTHER_STREAM
     short, long = sorted(("".join(one.words), "".join(other.words)), key=len)
-    return Likeness.SAME if long in [short + ending for ending in ("", *JOINED_STREAMS)] else Likeness.VARIANT
+    return (
+        Similarity.SAME
+        if long in [short + ending for ending in ("", *JOINED_STREAMS)]
+        else Similarity.VARIANT
+    )
 
 
-def name_likeness(one: Record, other: Record) -> Likeness | None:
-    """Of the names without their marks. None when they have nothing in common."""
+def compare_names(one: Record, other: Record) -> Similarity | None:
+    """Compare the names without their marks. None when they have nothing in common."""
     first, second = one.name, other.name
     if not first.words or not second.words:
         # "Plant 7" is a name only within its own table.
         if first.marks and (one.source_id, one.project_name) == (other.source_id, other.project_name):
-            return Likeness.SAME
-        return _as_part(one, other) or _as_part(other, one)
-    readings = list(product(_readings(one), _readings(other)))
+            return Similarity.SAME
+        return _compare_as_part(one, other) or _compare_as_part(other, one)
+    readings = list(product(_list_name_variants(one), _list_name_variants(other)))
     if (
         any(a == b for a, b in readings)
         or sorted(first.sounds) == sorted(second.sounds)
         or _adds_its_district(one, other)
         or _adds_its_district(other, one)
     ):
-        return _when_sounds_agree(first, second)
-    if slipped := [min(len(a), len(b)) for a, b in readings if nearly(a, b)]:
-        return Likeness.LONG_SLIP if min(slipped) >= LETTERS_OF_A_LONG_NAME else Likeness.SLIP
-    if parts := list(filter(None, (_as_part(one, other), _as_part(other, one)))):
+        return _compare_spellings(first, second)
+    if mistyped := [min(len(a), len(b)) for a, b in readings if is_near_match(a, b)]:
+        return Similarity.LONG_TYPO if min(mistyped) >= LETTERS_OF_A_LONG_NAME else Similarity.TYPO
+    if parts := list(filter(None, (_compare_as_part(one, other), _compare_as_part(other, one)))):
         return max(parts, key=lambda part: part.points)
     ending = "" if first.words[-1] in COMMON_WORDS else first.sounds[-1]
     return (
-        Likeness.SAME_ENDING if ending == second.sounds[-1] and len(ending) > MIN_LETTERS_OF_A_PART else None
+        Similarity.SAME_ENDING
+        if ending == second.sounds[-1] and len(ending) > MIN_LETTERS_OF_A_PART
+        else None
     )
 
 
-def named_as_company(plant: Record, other: Record) -> bool:
+def is_named_as_company(plant: Record, other: Record) -> bool:
     """Whether the other record's developer bears this plant's name, marks and all."""
     company = parse_name(other.developer or "", other.country or "")
     return (company.sounds, company.marks) == (plant.name.sounds, plant.name.marks)
