@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydrocost.models.contenders import fitted_contender
 from hydrocost.models.datasets import Dataset
+from hydrocost.models.scored_models import fit_power_law
 from hydrocost.models.scoring import score_pair
 
 THESIS = "power_law:pudasaini_2022:electromechanical"
@@ -96,14 +96,14 @@ def made_up(source_id, projects):
 
 
 def test_a_plant_that_a_model_saw_is_not_in_its_unseen_score():
-    model = fitted_contender(made_up("first", list("abcdefghij")), 2025)
+    model = fit_power_law(made_up("first", list("abcdefghij")), 2025)
     assert score_pair(model, made_up("second", ["a", "z"]))["observation_id"].tolist() == ["second1"]
     assert "fitted on every one" in score_pair(model, made_up("second", ["a", "b"]))
 
 
 def test_leaving_one_out_leaves_out_all_costs_of_the_plant():
     dataset = made_up("first", list("aabcdefghij"))
-    held_out = fitted_contender(dataset, 2025).held_out["leave_one_out"]
+    held_out = fit_power_law(dataset, 2025).held_out["leave_one_out"]
     logs = np.log(dataset.rows[["capacity_kw", "usd_real_per_kw"]].to_numpy())
     line = np.polyfit(*logs[2:].T, deg=1)
     assert held_out.iloc[:2].tolist() == pytest.approx(np.exp(np.polyval(line, logs[:2, 0])))

@@ -12,8 +12,8 @@ import duckdb
 import pytest
 
 from hydrocost.reports.page import matrix, wording
-from hydrocost.reports.page.findings import findings
-from hydrocost.reports.page.queries import fair_share
+from hydrocost.reports.page.findings import list_findings
+from hydrocost.reports.page.queries import find_group_quota
 from hydrocost.reports.page.rendering import render_page
 from hydrocost.warehouse.connection import open_warehouse
 
@@ -76,15 +76,15 @@ def test_the_recommended_formula_is_set_against_the_contracts(page, query):
 
 
 def test_a_finding_goes_with_its_evidence(changeable):
-    before = findings(changeable)
+    before = list_findings(changeable)
     changeable.sql("DELETE FROM model_errors WHERE model_id = 'alvarado_ancieta'")
     assert "Alvarado" in before[0].sentence
-    assert len(findings(changeable)) == len(before) - 1
+    assert len(list_findings(changeable)) == len(before) - 1
 
 
 def test_every_scored_pair_has_one_cell_and_in_sample_is_the_last_resort(built, query):
     with open_warehouse(built) as connection:
-        cells = [cell for own in matrix.matrices(connection) for cell in own.cells]
+        cells = [cell for own in matrix.build_matrices(connection) for cell in own.cells]
     pairs = query(
         "SELECT model_id, dataset_id, bool_and(protocol = 'in_sample') FROM model_errors GROUP BY ALL"
     )
@@ -103,7 +103,7 @@ def test_every_scored_pair_has_one_cell_and_in_sample_is_the_last_resort(built, 
     ],
 )
 def test_the_bands_are_those_of_the_thesis(mape, band):
-    assert matrix.band(mape) == band
+    assert matrix.find_error_band(mape) == band
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_a_bias_keeps_its_sign_and_stays_short(value, text):
 
 @pytest.mark.parametrize(("sizes", "share"), [([10, 20], 20), ([10, 500, 900], 45), ([9] * 200, 1), ([], 1)])
 def test_a_sample_of_100_keeps_small_groups_whole(sizes, share):
-    assert fair_share(sizes, 100) == share
+    assert find_group_quota(sizes, 100) == share
 
 
 def test_sources_ledgers_and_the_dictionary_are_all_there(page, query):

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hydrocost.models.contenders import Contender, equation_contender, fitted_contender
 from hydrocost.models.datasets import Dataset, load_datasets
 from hydrocost.models.equations import load_equations
+from hydrocost.models.scored_models import ScoredModel, fit_power_law, wrap_equation
 from hydrocost.money.tables import MoneyTables
 from hydrocost.warehouse.connection import Connection
 
@@ -23,32 +23,32 @@ def error_pct(predicted: Costs, actual: Costs) -> Costs:
     return errors
 
 
-def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
-    """The pair's rows of `predictions`, or the reason why there are none."""
-    model, rows = contender.record, dataset.rows
-    if reason := dataset.unusable_because or contender.unusable_because:
+def score_pair(model: ScoredModel, dataset: Dataset) -> pd.DataFrame | str:
+    """Score a model on a dataset, giving rows of `predictions` or the reason why there are none."""
+    record, rows = model.record, dataset.rows
+    if reason := dataset.unusable_because or model.unusable_because:
         return reason
     kept = np.ones(len(rows), bool)
-    if model["turbine"]:
-        kept &= (rows["turbine"] == model["turbine"]).to_numpy()
+    if record["turbine"]:
+        kept &= (rows["turbine"] == record["turbine"]).to_numpy()
         if not kept.any():
-            return f"No usable cost is for a {model['turbine']} turbine."
-    for column in contender.needs:
+            return f"No usable cost is for a {record['turbine']} turbine."
+    for column in model.needs:
         kept &= rows[column].notna().to_numpy()
         if not kept.any():
             return f"No usable cost has {column}, which the model needs."
-    own = dataset.source_id == model["fitted_on"]
-    if not own and not contender.seen_projects.isdisjoint(dataset.projects):
-        kept &= [project not in contender.seen_projects for project in dataset.projects]
+    own = dataset.source_id == record["fitted_on"]
+    if not own and not model.seen_projects.isdisjoint(dataset.projects):
+        kept &= [project not in model.seen_projects for project in dataset.projects]
         if not kept.any():
             return "The model was fitted on every one of these plants, as recorded by another source."
     rows = rows if kept.all() else rows[kept]
 
     with np.errstate(all="ignore"):
-        by_protocol = {"in_sample" if own else "unseen": np.asarray(contender.predict(rows))}
+        by_protocol = {"in_sample" if own else "unseen": np.asarray(model.predict(rows))}
     if own:
         ids = rows["observation_id"]
-        by_protocol |= {name: held.reindex(ids).to_numpy() for name, held in contender.held_out.items()}
+        by_protocol |= {name: held.reindex(ids).to_numpy() for name, held in model.held_out.items()}
     predicted = np.concatenate(list(by_protocol.values()))
     places = np.tile(np.arange(len(rows)), len(by_protocol))
     errors = error_pct(predicted, rows["usd_real_per_kw"].to_numpy()[places])
@@ -60,9 +60,9 @@ def score_pair(contender: Contender, dataset: Dataset) -> pd.DataFrame | str:
         return pd.array(pa.chunked_array(parts), dtype="str")
 
     scored = {name: rows[name].array.take(places) if own else rows[name].array for name in _OF_THE_COST} | {
-        "model_id": each(model["model_id"]),
+        "model_id": each(record["model_id"]),
         "dataset_id": each(dataset.id),
-        "in_range": contender.in_range(rows)[places],
+        "in_range": model.in_range(rows)[places],
         "protocol": each(*by_protocol),
         "predicted_usd_real_per_kw": predicted,
         "error_pct": errors,
@@ -103,27 +103,27 @@ def score_all(connection: Connection, trainable: pd.DataFrame | None = None) -> 
     """The tables models, predictions, model_errors and unscored_pairs."""
     money = MoneyTables.from_warehouse(connection)
     datasets = load_datasets(connection, trainable)
-    fits = (fitted_contender(dataset, money.base_year) for dataset in datasets if not dataset.country)
-    contenders = [fit for fit in fits if fit]
-    contenders += [
-        equation_contender(equation, money, datasets)
+    fits = (fit_power_law(dataset, money.base_year) for dataset in datasets if not dataset.country)
+    models = [fit for fit in fits if fit]
+    models += [
+        wrap_equation(equation, money, datasets)
         for equation in load_equations(connection).values()
         if equation.component is None
     ]
     scored, unscored = [], []
-    for contender in contenders:
+    for model in models:
         for dataset in datasets:
-            if dataset.scope != contender.record["scope"]:
+            if dataset.scope != model.record["scope"]:
                 continue
-            outcome = score_pair(contender, dataset)
+            outcome = score_pair(model, dataset)
             if isinstance(outcome, str):
-                unscored.append((contender.record["model_id"], dataset.id, dataset.scope, outcome))
+                unscored.append((model.record["model_id"], dataset.id, dataset.scope, outcome))
             else:
                 scored.append(outcome)
     predictions = pd.concat(scored, ignore_index=True)
     sizes = pd.DataFrame([(d.id, d.scope, d.size) for d in datasets], columns=["dataset_id", "scope", "size"])
     return {
-        "models": pd.DataFrame([contender.record for contender in contenders]),
+        "models": pd.DataFrame([model.record for model in models]),
         "predictions": predictions,
         "model_errors": error_figures(predictions, sizes),
         "unscored_pairs": pd.DataFrame(unscored, columns=["model_id", "dataset_id", "scope", "reason"]),

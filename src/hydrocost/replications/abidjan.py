@@ -47,19 +47,19 @@ class _Workshop(Publication):
 def comparisons(connection: Connection) -> Iterator[Comparison]:
     workshop = _Workshop(connection)
     for examples in (
-        _azua_appraisal,
-        _azua_inputs,
-        _tariffs,
-        _swaziland,
-        _totals,
-        _ivory_coast,
-        _hydrology,
-        _asides,
+        _check_azua_appraisal,
+        _check_azua_inputs,
+        _check_tariffs,
+        _check_swaziland,
+        _check_totals,
+        _check_ivory_coast,
+        _check_hydrology,
+        _check_worked_examples,
     ):
         yield from examples(workshop)
 
 
-def _azua_appraisal(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_azua_appraisal(workshop: _Workshop) -> Iterator[Comparison]:
     site, assumed = workshop.cost("P1"), workshop.assumed
     rate, years, tariff = (
         assumed[f"Azua: {name}"] for name in ("discount rate", "planning horizon", "tariff")
@@ -91,7 +91,7 @@ def _azua_appraisal(workshop: _Workshop) -> Iterator[Comparison]:
     )
 
 
-def _azua_inputs(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_azua_inputs(workshop: _Workshop) -> Iterator[Comparison]:
     site, items = workshop.cost("P1"), workshop.parts("P1", "DOP")
     adders = items.pop("Administration and general") + items.pop("Contingencies")
     direct, implied = sum(items.values()), site["amount"] - adders
@@ -120,7 +120,7 @@ def _azua_inputs(workshop: _Workshop) -> Iterator[Comparison]:
     )
 
 
-def _tariffs(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_tariffs(workshop: _Workshop) -> Iterator[Comparison]:
     rate, years, load_factor, fuel_cents, billing_cents = 0.14, 30, 0.3, 15, 5
     # The paper's month has 720 hours.
     yearly_kwh = 12 * 720 * load_factor
@@ -144,7 +144,7 @@ def _tariffs(workshop: _Workshop) -> Iterator[Comparison]:
         )
 
 
-def _swaziland(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_swaziland(workshop: _Workshop) -> Iterator[Comparison]:
     assumed = workshop.assumed
 
     def printed(name: str) -> float:
@@ -179,7 +179,7 @@ def _swaziland(workshop: _Workshop) -> Iterator[Comparison]:
     )
 
 
-def _totals(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_totals(workshop: _Workshop) -> Iterator[Comparison]:
     yield workshop.check("Koda: total in zaires", sum(workshop.parts("P2", "ZRZ").values()))
     yield workshop.check("Koda: total in dollars", sum(workshop.parts("P2").values()))
     note = "Printed as approximate. It holds at the market rate of 10 zaires, not at the official 5.5."
@@ -189,7 +189,7 @@ def _totals(workshop: _Workshop) -> Iterator[Comparison]:
     yield workshop.check("Pakistan: total cost", sum(workshop.parts("P4").values()))
 
 
-def _ivory_coast(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_ivory_coast(workshop: _Workshop) -> Iterator[Comparison]:
     sites, basins = workshop.table("kroko_table_1"), workshop.table("kroko_table_2")
     # The printed mean leaves these two out.
     small = [row for name, row in sites.items() if name not in ("San Pedro", "Aboisso")]
@@ -212,7 +212,7 @@ def _ivory_coast(workshop: _Workshop) -> Iterator[Comparison]:
     )
 
 
-def _hydrology(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_hydrology(workshop: _Workshop) -> Iterator[Comparison]:
     for fall, row in workshop.table("zaire_sites").items():
         if {"Head (m)", "Flow (m3/s)"} <= row.keys():
             head, flow = row["Head (m)"], row["Flow (m3/s)"]
@@ -239,7 +239,7 @@ def _hydrology(workshop: _Workshop) -> Iterator[Comparison]:
     yield workshop.check("Weir gauging (cubic feet a minute)", 6.28 * 30)
 
 
-def _asides(workshop: _Workshop) -> Iterator[Comparison]:
+def _check_worked_examples(workshop: _Workshop) -> Iterator[Comparison]:
     note = "Payment in advance, monthly payment and continuous discounting do not give it either."
     yield workshop.check(
         "Present worth of five payments of 200,000 at 10%", 200_000 * annuity_factor(0.1, 5), note=note

@@ -22,13 +22,13 @@ _GRID_KW, _GRID_HEAD_M, _GRID_EFFICIENCY = np.arange(10, 101, 10), np.arange(50,
 
 def comparisons(connection: Connection) -> Iterator[Comparison]:
     paper = Publication(connection, SOURCE)
-    yield from _conversions(paper)
-    yield from _overestimates(paper)
-    yield from _shares(paper)
-    yield from _significance(paper)
+    yield from _check_conversions(paper)
+    yield from _check_overestimates(paper)
+    yield from _check_shares(paper)
+    yield from _check_significance(paper)
 
 
-def _conversions(paper: Publication) -> Iterator[Comparison]:
+def _check_conversions(paper: Publication) -> Iterator[Comparison]:
     # The bundled tables, so that rates which a user adds cannot change a status.
     money, printed = MoneyTables.bundled(), paper.figures()
     name = f"US$ per rupee, {_SURVEY_YEAR}"
@@ -47,7 +47,7 @@ def _conversions(paper: Publication) -> Iterator[Comparison]:
     )
 
 
-def _overestimates(paper: Publication) -> Iterator[Comparison]:
+def _check_overestimates(paper: Publication) -> Iterator[Comparison]:
     equations, printed = load_equations(paper.connection), paper.figures()
     capacity, head = (axis.ravel().astype(float) for axis in np.meshgrid(_GRID_KW, _GRID_HEAD_M))
     flow = capacity / power_kw(1.0, head, _GRID_EFFICIENCY)
@@ -70,7 +70,7 @@ def _overestimates(paper: Publication) -> Iterator[Comparison]:
         )
 
 
-def _shares(paper: Publication) -> Iterator[Comparison]:
+def _check_shares(paper: Publication) -> Iterator[Comparison]:
     printed, benchmarks, shares = paper.figures(), paper.rows("benchmarks"), paper.rows("cost_shares")
     table_2 = shares[shares["source_ref"].str.contains("Table 2")]
     equipment = table_2.loc[table_2["component"] == "Electro-mechanical equipment", "share_pct"]
@@ -89,7 +89,7 @@ def _shares(paper: Publication) -> Iterator[Comparison]:
         yield Figure(SOURCE, 100, 0.5).against(f"Table 2, {population}: sum of shares (%)", total, note=note)
 
 
-def _significance(paper: Publication) -> Iterator[Comparison]:
+def _check_significance(paper: Publication) -> Iterator[Comparison]:
     def p_value(r: float, n: int) -> float:
         return float(2 * stats.t.sf(r * np.sqrt((n - 2) / (1 - r**2)), n - 2))
 

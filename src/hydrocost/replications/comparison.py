@@ -17,7 +17,7 @@ UNEXPLAINED = "unexplained"
 
 @dataclass(frozen=True)
 class Cause:
-    """Why a figure differs. It is believed only if `reconciled`, our value with that slip made, matches."""
+    """Why a figure differs. It is believed only if `reconciled`, our value with that error made, matches."""
 
     text: str
     reconciled: ArrayLike | None = None
@@ -106,7 +106,7 @@ class Publication:
         return {name: row["Printed"] for name, row in self.table(table_id).items()}
 
     def assumptions(self) -> dict[str, float]:
-        """Percentages are given as fractions."""
+        """Read the paper's assumptions, with percentages as fractions."""
         rows = self.rows("assumptions")
         values = rows["figure"].mask(rows["unit"].str.startswith("%"), rows["figure"] / 100)
         return dict(zip(rows["parameter"], values, strict=True))

@@ -11,7 +11,7 @@ _ITEMS_NAMED = 5
 
 
 def changed_statuses(replications: pd.DataFrame) -> str | None:
-    """Which rows have changed status, or None."""
+    """Say which rows have changed status, or give None."""
     with KNOWN_DIFFERENCES.open(encoding="utf-8", newline="") as file:
         known = {(row["source_id"], row["item"]) for row in csv.DictReader(file)}
     rows = replications[["source_id", "item", "status"]].itertuples(index=False)

@@ -46,14 +46,14 @@ class _Configuration:
 def comparisons(connection: Connection) -> Iterator[Comparison]:
     paper = Publication(connection, SOURCE)
     assumed, states = paper.assumptions(), paper.rows("state_potential").set_index("province")
-    yield from _state_potential(paper, states)
+    yield from _check_state_potential(paper, states)
     factor = np.average(states["emission_factor_t_per_mwh"], weights=states["untapped_mw"])
     credits = CarbonCredits(factor, assumed["Average CER cost"] * assumed["Exchange rate"])
     schemes = paper.rows("costs").set_index("observation_id")["plant_type"]
-    for row in _configurations(paper):
+    for row in _load_configurations(paper):
         if row.table == 5:
-            yield from _components(row, schemes[f"{SOURCE}:{row.key}"])
-        yield from _life_cycle(row, assumed["Factor for indirect costs"])
+            yield from _check_components(row, schemes[f"{SOURCE}:{row.key}"])
+        yield from _check_life_cycle(row, assumed["Factor for indirect costs"])
         yield row.printed["CER"].against(
             row.item("CER"),
             Appraisal(replace(row.plant, credits=credits)).present_values["credit_sales"],
@@ -72,13 +72,13 @@ def lcoe_methods(connection: Connection) -> pd.DataFrame:
             "as_printed_inr_per_kwh": float(as_printed),
             "equation_10_inr_per_kwh": float(proper),
         }
-        for row in _configurations(Publication(connection, SOURCE))
+        for row in _load_configurations(Publication(connection, SOURCE))
         for with_credits, column in ((False, "Without CER"), (True, "With CER"))
         for _, as_printed, proper in [row.costs(with_credits)]
     )
 
 
-def _configurations(paper: Publication) -> Iterator[_Configuration]:
+def _load_configurations(paper: Publication) -> Iterator[_Configuration]:
     assumed = paper.assumptions()
     efficiency = assumed["Turbine efficiency"] * assumed["Generator efficiency"]
     for table in (5, 6):
@@ -95,7 +95,7 @@ def _configurations(paper: Publication) -> Iterator[_Configuration]:
             yield _Configuration(table, key, printed, plant)
 
 
-def _state_potential(paper: Publication, states: pd.DataFrame) -> Iterator[Comparison]:
+def _check_state_potential(paper: Publication, states: pd.DataFrame) -> Iterator[Comparison]:
     assumed, totals = paper.assumptions(), paper.figures()
     load_factor = assumed["Load factor of the state potential"]
     untapped = states["potential_mw"] - states["installed_mw"]
@@ -107,21 +107,21 @@ def _state_potential(paper: Publication, states: pd.DataFrame) -> Iterator[Compa
     mistyped = f"{_MISTYPED_STATE}'s emission factor is typed '0.8.', and counts as zero."
     price = assumed["Average CER cost"] * assumed["Exchange rate"]
     cheaper = f"The table prices a credit at {_IMPLIED_CREDIT_PRICE_INR} INR, where Table 4 gives {price:g}."
-    # Column -> our values, those with the paper's slips made, and the slip that touches every state.
+    # Column -> our values, those with the paper's errors made, and the error that touches every state.
     columns = {
         "To Be Exploited (MW)": (untapped, untapped, ""),
         "AEP (TWh)": (kwh / 1e9, kwh / 1e9, ""),
         "Estimated CDM Potential (Million CER/Year)": (millions, as_typed, ""),
         "Estimated Revenue (Million INR)": (millions * price, as_typed * _IMPLIED_CREDIT_PRICE_INR, cheaper),
     }
-    for column, (ours, slipped, reason) in columns.items():
+    for column, (ours, with_errata, reason) in columns.items():
         # Capacities are printed to 0.01 MW, and each column is proportional to them.
-        slack = 0.01 * slipped / untapped
+        slack = 0.01 * with_errata / untapped
         for state in states.index:
-            cause = Cause(mistyped if state == _MISTYPED_STATE else reason, slipped[state])
+            cause = Cause(mistyped if state == _MISTYPED_STATE else reason, with_errata[state])
             figure = paper.table("table_2")[state][column]
             yield figure.against(f"Table 2, {state}: {column}", ours[state], slack=slack[state], cause=cause)
-        cause = Cause(f"{reason} {mistyped}".strip(), slipped.sum())
+        cause = Cause(f"{reason} {mistyped}".strip(), with_errata.sum())
         yield totals[f"Total {column}"].against(
             f"Table 2, total: {column}", ours.sum(), slack=slack.max(), cause=cause
         )
@@ -137,7 +137,7 @@ def _state_potential(paper: Publication, states: pd.DataFrame) -> Iterator[Compa
     yield totals[name].against(f"Section 1.2: {name}", states["potential_mw"].sum() / 1000 * load_factor)
 
 
-def _components(row: _Configuration, scheme: str) -> Iterator[Comparison]:
+def _check_components(row: _Configuration, scheme: str) -> Iterator[Comparison]:
     capacity, head = row.printed["Capacity (kW)"].value, row.printed["Head (m)"].value
     parts = break_down(scheme, capacity, head)
     civil_cause = machines_cause = None
@@ -165,7 +165,7 @@ def _components(row: _Configuration, scheme: str) -> Iterator[Comparison]:
     yield row.printed["RC"].against(row.item("RC"), renewals / capacity, note=note)
 
 
-def _life_cycle(row: _Configuration, indirect_factor: float) -> Iterator[Comparison]:
+def _check_life_cycle(row: _Configuration, indirect_factor: float) -> Iterator[Comparison]:
     printed, capital = row.printed, floats(row.plant.capital)
     direct = printed["CCIV"].value + printed["CEM"].value
     yield printed["CSHP"].against(row.item("CSHP"), indirect_factor * direct, slack=indirect_factor)

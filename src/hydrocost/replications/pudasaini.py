@@ -6,9 +6,9 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from hydrocost.models.contenders import held_out_predictions
 from hydrocost.models.equations import Equation, load_equations
 from hydrocost.models.power_law import PowerLawRegressor
+from hydrocost.models.scored_models import predict_held_out
 from hydrocost.models.scoring import error_pct
 from hydrocost.replications.comparison import Cause, Comparison, Figure, Publication
 from hydrocost.warehouse.connection import Connection
@@ -39,18 +39,18 @@ def comparisons(connection: Connection) -> Iterator[Comparison]:
     thesis, equations = Publication(connection, SOURCE), load_equations(connection)
     # The thesis makes no price adjustment, so it is replicated on the dollars as printed.
     contracts = thesis.rows("costs")
-    yield from _sample(thesis, contracts)
+    yield from _check_sample(thesis, contracts)
     groups = {name: contracts[contracts["turbine"].isin(fit[0])] for name, fit in _FITS.items()}
     for name, rows in groups.items():
         for number, feature in zip(_FITS[name][1], _FEATURES, strict=True):
-            yield from _straight_line(thesis, f"Eq. {number}", rows[feature], rows["amount_per_kw"])
-    yield from _fits(thesis, groups)
-    yield from _error_tables(thesis, groups, equations)
+            yield from _check_straight_line(thesis, f"Eq. {number}", rows[feature], rows["amount_per_kw"])
+    yield from _check_fits(thesis, groups)
+    yield from _check_error_tables(thesis, groups, equations)
     for number, turbine in (("4.4", "pelton"), ("4.5", "francis")):
-        yield from _published_equations(thesis, contracts, equations, number, turbine)
+        yield from _check_published_equations(thesis, contracts, equations, number, turbine)
 
 
-def _sites(
+def _load_sites(
     thesis: Publication, table_id: str, contracts: pd.DataFrame
 ) -> tuple[dict[str, dict[str, Figure]], pd.DataFrame]:
     """A printed table, and its contracts under its row labels. Spellings vary, but no two heads are equal."""
@@ -60,7 +60,7 @@ def _sites(
     return table, sites
 
 
-def _sample(thesis: Publication, contracts: pd.DataFrame) -> Iterator[Comparison]:
+def _check_sample(thesis: Publication, contracts: pd.DataFrame) -> Iterator[Comparison]:
     register = Publication(thesis.connection, "nea_register_2021").rows("project_records")
     for province, printed in thesis.table("table_3_1").items():
         plants, sample = (
@@ -79,14 +79,16 @@ def _sample(thesis: Publication, contracts: pd.DataFrame) -> Iterator[Comparison
     size = unlimited / (1 + (unlimited - 1) / len(register))
     yield thesis.figures()[name].against(f"Section 3.2: {name}", size, note="By Cochran's formula.")
     for number in ("3.4", "3.5"):
-        table, sites = _sites(thesis, f"unit_costs_{number.replace('.', '_')}", contracts)
+        table, sites = _load_sites(thesis, f"unit_costs_{number.replace('.', '_')}", contracts)
         for label in sites.index:
             yield table[label][_ACTUAL].against(
                 f"Table {number}, {label}: unit cost", sites["amount_per_kw"][label]
             )
 
 
-def _straight_line(thesis: Publication, name: str, x: pd.Series, cost: pd.Series) -> Iterator[Comparison]:
+def _check_straight_line(
+    thesis: Publication, name: str, x: pd.Series, cost: pd.Series
+) -> Iterator[Comparison]:
     slope, intercept = np.polyfit(x, cost, 1)
     r = x.corr(cost)
     # Intercepts have four digits and a padding zero. The rest were fitted to unit costs rounded to a cent.
@@ -101,7 +103,7 @@ def _straight_line(thesis: Publication, name: str, x: pd.Series, cost: pd.Series
         yield thesis.table("lines")[name][column].against(f"{name}: {column}", value, slack=slack)
 
 
-def _fits(thesis: Publication, groups: Mapping[str, pd.DataFrame]) -> Iterator[Comparison]:
+def _check_fits(thesis: Publication, groups: Mapping[str, pd.DataFrame]) -> Iterator[Comparison]:
     mapes, r2 = {}, {}
     for name, rows in groups.items():
         printed, label = thesis.table("fits")[name], f"Eq. {_FITS[name][2]} ({name})"
@@ -118,7 +120,7 @@ def _fits(thesis: Publication, groups: Mapping[str, pd.DataFrame]) -> Iterator[C
         cause = Cause(_MEAN_OF_TWO, (mapes["Pelton"] + mapes["Francis"]) / 2) if name == "Both" else None
         mape = printed["MAPE (%)"]
         yield mape.against(f"{label}: MAPE (%)", mapes[name], slack=0.005, note="In sample.", cause=cause)
-        _, held_out = held_out_predictions(rows, _FEATURES, costs)
+        _, held_out = predict_held_out(rows, _FEATURES, costs)
         yield mape.against(
             f"{label}: leave-one-out MAPE (%)",
             error_pct(rows["observation_id"].map(held_out), costs).abs().mean(),
@@ -129,7 +131,7 @@ def _fits(thesis: Publication, groups: Mapping[str, pd.DataFrame]) -> Iterator[C
     yield thesis.figures()[name].against(f"Section 5.1: {name}", r2["Pelton"], slack=0.005, cause=cause)
 
 
-def _statistics(
+def _check_statistics(
     thesis: Publication, name: str, errors: pd.Series, slack: float, sd_cause: Cause | None = None
 ) -> Iterator[Comparison]:
     overlooked = Cause("The text quotes the second highest error of its table.", errors.nlargest(2).iloc[-1])
@@ -145,13 +147,13 @@ def _statistics(
         yield figure.against(f"Errors of {name}: {column}", value, slack=slack, cause=cause)
 
 
-def _error_tables(
+def _check_error_tables(
     thesis: Publication, groups: Mapping[str, pd.DataFrame], equations: Mapping[str, Equation]
 ) -> Iterator[Comparison]:
     spreads: list[float] = []
     for name, rows in groups.items():
         *_, equation, number = _FITS[name]
-        table, sites = _sites(thesis, f"table_{number.replace('.', '_')}", rows)
+        table, sites = _load_sites(thesis, f"table_{number.replace('.', '_')}", rows)
         modelled = equations[equation].cost_per_kw(sites["capacity_kw"], sites["head_m"])
         errors = error_pct(modelled, sites["amount_per_kw"])
         for label in sites.index:
@@ -166,14 +168,14 @@ def _error_tables(
                 cause=Cause("The minus sign is missing.", -errors[label]),
             )
         cause = Cause(_MEAN_OF_TWO, np.mean(spreads)) if name == "Both" else None
-        yield from _statistics(thesis, f"Table {number}", errors, 0.005, cause)
+        yield from _check_statistics(thesis, f"Table {number}", errors, 0.005, cause)
         spreads.append(errors.std())
 
 
-def _published_equations(
+def _check_published_equations(
     thesis: Publication, contracts: pd.DataFrame, equations: Mapping[str, Equation], number: str, turbine: str
 ) -> Iterator[Comparison]:
-    table, sites = _sites(thesis, f"table_{number.replace('.', '_')}", contracts)
+    table, sites = _load_sites(thesis, f"table_{number.replace('.', '_')}", contracts)
     modelled = equations[f"pudasaini_{turbine}"].cost_per_kw(sites["capacity_kw"], sites["head_m"])
     for label in sites.index:
         yield table[label][_MODELLED].against(f"Table {number}, {label}: modelled unit cost", modelled[label])
@@ -200,4 +202,4 @@ def _published_equations(
                 slack=deviation_slack[label] + (0.495 if number == "4.5" else 0),
                 cause=Cause("The table has the opposite sign to Eq. 3.10 and Table 4.4.", -deviations[label]),
             )
-        yield from _statistics(thesis, f"Table {number}, {author}", deviations, deviation_slack.max())
+        yield from _check_statistics(thesis, f"Table {number}, {author}", deviations, deviation_slack.max())

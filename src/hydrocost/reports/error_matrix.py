@@ -21,8 +21,8 @@ A mean error above zero means that the model is too high. All money is in US$ of
 """
 
 
-def shown_errors(connection: Connection) -> pd.DataFrame:
-    """One row for each model and dataset. An in-sample error is shown only where there is no other."""
+def select_shown_errors(connection: Connection) -> pd.DataFrame:
+    """Keep one row for each model and dataset. An in-sample error stays only where there is no other."""
     return frame(
         connection,
         """SELECT model_errors.*, coalesce(models.status, models.model_kind) AS status
@@ -34,12 +34,12 @@ def shown_errors(connection: Connection) -> pd.DataFrame:
     )
 
 
-def _markdown_table(table: pd.DataFrame) -> str:
+def _format_markdown_table(table: pd.DataFrame) -> str:
     rows = [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
 
 
-def _scope_section(scope: str, errors: pd.DataFrame) -> str:
+def _format_scope_section(scope: str, errors: pd.DataFrame) -> str:
     cells = (
         errors["mape_pct"].map("**{:,.1f}%**".format)
         + errors["protocol"].map(_PROTOCOL_MARKS)
@@ -52,11 +52,11 @@ def _scope_section(scope: str, errors: pd.DataFrame) -> str:
     )
     unseen = errors["mape_pct"].where(errors["protocol"] != "in_sample")
     best_first = unseen.groupby([errors["model_id"], errors["status"]]).min().sort_values(kind="stable").index
-    return f"## {scope}\n\n{_markdown_table(matrix.loc[best_first].fillna('–').reset_index())}"
+    return f"## {scope}\n\n{_format_markdown_table(matrix.loc[best_first].fillna('–').reset_index())}"
 
 
 def write_error_matrix(connection: Connection, folder: Path) -> None:
-    errors = shown_errors(connection)
+    errors = select_shown_errors(connection)
     base_year = connection.sql("SELECT base_year FROM build_info").fetchall()[0][0]
     never_scored = frame(
         connection,
@@ -65,8 +65,8 @@ def write_error_matrix(connection: Connection, folder: Path) -> None:
     )
     sections = [
         f"# Errors of cost models across datasets\n\n{_LEGEND.format(base_year=base_year)}",
-        *(_scope_section(str(scope), rows) for scope, rows in errors.groupby("scope")),
-        f"## Datasets on which no model could be scored\n\n{_markdown_table(never_scored)}",
+        *(_format_scope_section(str(scope), rows) for scope, rows in errors.groupby("scope")),
+        f"## Datasets on which no model could be scored\n\n{_format_markdown_table(never_scored)}",
     ]
     (folder / "error_matrix.md").write_text("\n".join(sections), encoding="utf-8")
 

@@ -28,7 +28,7 @@ class Trail:
     other_records: list[Record]
 
 
-def _find(connection: Connection, wanted: str) -> Record:
+def _find_cost(connection: Connection, wanted: str) -> Record:
     found = records(connection, f"FROM {_OBSERVATIONS} WHERE observation_id = ?", wanted)
     if found:
         return found[0]
@@ -43,8 +43,8 @@ def _find(connection: Connection, wanted: str) -> Record:
     raise InputError(f"No cost has the id {wanted!r}. {remedy}")
 
 
-def trail_of(connection: Connection, observation_id: str) -> Trail:
-    cost = _find(connection, observation_id)
+def trace_cost(connection: Connection, observation_id: str) -> Trail:
+    cost = _find_cost(connection, observation_id)
 
     def about(query: str, *columns: str) -> list[Record]:
         return records(connection, query, *(cost[name] for name in columns))

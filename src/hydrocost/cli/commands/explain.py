@@ -19,11 +19,11 @@ def explain(
 ) -> None:
     """Show the trail of a cost, from the printed cell to US$ of the base year."""
     from hydrocost.cli.trail_text import show_trail
-    from hydrocost.reports.explanation import trail_of
+    from hydrocost.reports.explanation import trace_cost
     from hydrocost.warehouse.connection import open_warehouse
 
     with open_warehouse(Workspace.locate(workspace)) as connection:
-        trail = trail_of(connection, observation_id)
+        trail = trace_cost(connection, observation_id)
     if as_json:
         show_json(asdict(trail))
     else:

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar.chunks import standing_in
-from hydrocost.columnar.threads import on_threads
-from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
+from hydrocost.membership import isin
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import NoEvidenceError, Part, answer
 from hydrocost.models.sites import Site
 from hydrocost.models.training.evidence import Evidence
 from hydrocost.models.training.parts import parts_of
 from hydrocost.models.training.segments import answered_by, segments_of
 from hydrocost.models.training.selection import Selection, outer_results, select
+from hydrocost.parallel import parallel_map
 
 IRENA = "irena_average"
 ENDS = ["low_95", "low_80", "high_80", "high_95"]
@@ -84,7 +84,7 @@ def sources_held_out(evidence: Evidence, selections: Sequence[Selection]) -> lis
         held = used[used["source_id"] == source_id]
         rest = evidence.costs[
             (evidence.costs["source_id"] != source_id)
-            & ~standing_in(evidence.costs["project_id"], held["project_id"])
+            & ~isin(evidence.costs["project_id"], held["project_id"])
         ]
         without = [
             chosen.get((segment.id, tuple(segment.rows["observation_id"]))) or select(segment, nested=False)
@@ -92,7 +92,7 @@ def sources_held_out(evidence: Evidence, selections: Sequence[Selection]) -> lis
         ]
         return served_for(parts_of(evidence, without), held, evidence)
 
-    return on_threads(held_out, sizes[sizes >= MIN_PROJECTS_TO_FIT].index[:MAX_SOURCES_HELD_OUT])
+    return parallel_map(held_out, sizes[sizes >= MIN_PROJECTS_TO_FIT].index[:MAX_SOURCES_HELD_OUT])
 
 
 def with_errors(part: Part, selections: Sequence[Selection]) -> Part:

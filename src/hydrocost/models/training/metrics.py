@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrocost.columnar.threads import side_by_side
 from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
 from hydrocost.models.training.ranges import SIZE_CLASSES, size_class
 
@@ -109,12 +108,8 @@ def breakdown(predictions: pd.DataFrame, earlier: Iterable[dict[str, Any]] = ())
     for key, at in groups:
         if key not in found:
             by_size[len(at)].append(key)
-
-    def of_one_size(size: int) -> dict[Any, dict[str, float]]:
+    for size, keys in by_size.items():
         times = _times_drawn(size)
-        return {key: _figures(values[places[key]], times) for key in by_size[size]}
-
-    for computed in side_by_side(of_one_size, by_size, len(values)):
-        found |= computed
+        found |= {key: _figures(values[places[key]], times) for key in keys}
     figures = [dict(zip(_KEY, key, strict=True)) | found[key] for key, _ in groups]
     return pd.DataFrame(figures) if figures else pd.DataFrame(columns=_KEY)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydrocost.columnar.chunks import standing_in
+from hydrocost.membership import isin
 from hydrocost.models.candidates.base import Floats, Mask
-from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.training.evidence import Evidence
 from hydrocost.models.training.ranges import calibrate
 from hydrocost.models.training.segments import Segment, answered_by, segments_of
@@ -31,7 +31,7 @@ class Decision:
 
 
 def _trained_on(segment: Segment, recipe: Recipe) -> Mask:
-    return standing_in(segment.rows["observation_id"], recipe.observation_ids)
+    return isin(segment.rows["observation_id"], recipe.observation_ids)
 
 
 def _losses(segment: Segment, recipe: Recipe) -> dict[str, Floats] | None:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from hydrocost.models.candidates.base import Floats
-from hydrocost.models.contenders import MIN_PROJECTS_TO_FIT
 from hydrocost.models.equations import Equation
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
 from hydrocost.models.training.evidence import Evidence
 from hydrocost.models.training.ranges import LEAST_FACTOR_FROM_ONE_COUNTRY, even_ends, standard_ends

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hydrocost.models.candidates.base import Floats, features
 from hydrocost.models.candidates.catalogue import Candidate, candidates_for
-from hydrocost.models.contenders import FOLDS, MIN_PROJECTS_TO_FIT
+from hydrocost.models.scored_models import FOLDS, MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import Box
 from hydrocost.models.training.evidence import Evidence
 

@@ -13,11 +13,11 @@ NAME = "hydrocost"
 _TYPES = {"DOUBLE": "number", "BIGINT": "integer", "BOOLEAN": "boolean", "VARCHAR": "string"}
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
+def _drop_empty(values: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value not in (None, [], {}, "")}
 
 
-def _field(field: Field, table: Table) -> dict[str, Any]:
+def _describe_field(field: Field, table: Table) -> dict[str, Any]:
     constraints = {
         "required": field.name in table.required_names or None,
         # Version 1 of the format has no exclusive bound.
@@ -27,13 +27,13 @@ def _field(field: Field, table: Table) -> dict[str, Any]:
         "pattern": field.pattern,
     }
     described = {"name": field.name, "type": _TYPES[field.sql_type], "description": field.comment}
-    return _given(described | {"constraints": _given(constraints)})
+    return _drop_empty(described | {"constraints": _drop_empty(constraints)})
 
 
-def _resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any]:
+def _describe_resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any]:
     targets = {column: target.split(".") for column, target in table.references.items()}
     schema = {
-        "fields": [_field(field, table) for field in fields_of(table)],
+        "fields": [_describe_field(field, table) for field in fields_of(table)],
         "primaryKey": table.key.split(),
         "foreignKeys": [
             {"fields": [column], "reference": {"resource": relation, "fields": [other]}}
@@ -41,7 +41,7 @@ def _resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any
             if relation in exported
         ],
     }
-    return _given(
+    return _drop_empty(
         {
             "name": table.name,
             "description": table.description,
@@ -49,12 +49,12 @@ def _resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any
             "format": form,
             "encoding": "utf-8" if form == "csv" else None,
             "dialect": {"excel": {"sheet": table.name[:MAX_SHEET_NAME]}} if form == "xlsx" else None,
-            "schema": _given(schema),
+            "schema": _drop_empty(schema),
         }
     )
 
 
-def datapackage(
+def describe_datapackage(
     connection: Connection, names: Sequence[str], form: str, left_out: Sequence[str]
 ) -> dict[str, Any]:
     sources = records(
@@ -66,7 +66,7 @@ def datapackage(
         "title": "Hydropower project costs",
         "description": f"Real amounts are in US$ of {built['base_year']}. Each source keeps its own licence.",
         "version": __version__,
-        "sources": [_given(source) for source in sources if source["source_id"] not in left_out],
+        "sources": [_drop_empty(source) for source in sources if source["source_id"] not in left_out],
         "omitted_sources": list(left_out),
-        "resources": [_resource(RELATIONS[name], form, names) for name in names],
+        "resources": [_describe_resource(RELATIONS[name], form, names) for name in names],
     }

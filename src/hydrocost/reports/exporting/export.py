@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydrocost.errors import InputError
-from hydrocost.reports.exporting.datapackage import NAME, datapackage
-from hydrocost.reports.exporting.selection import restricted_sources, selection
+from hydrocost.reports.exporting.datapackage import NAME, describe_datapackage
+from hydrocost.reports.exporting.selection import build_export_query, list_restricted_sources
 from hydrocost.reports.exporting.writers import WRITERS
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.settings import suggestion
@@ -26,8 +26,8 @@ class Export:
     includes_restricted: bool
 
 
-def _earlier_export(folder: Path) -> set[str]:
-    """The files that an earlier export wrote there. Left behind, they could pass on restricted rows."""
+def _list_earlier_export(folder: Path) -> set[str]:
+    """List the files of an earlier export there. Left behind, they could pass on restricted rows."""
     try:
         package = json.loads((folder / PACKAGE_FILE).read_text(encoding="utf-8"))
         if package["name"] == NAME:
@@ -53,10 +53,10 @@ def export(
             raise InputError(f"There is no relation {name!r}; {suggestion(name, known)}")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. An export is a folder of files.")
-    restricted = restricted_sources(connection)
+    restricted = list_restricted_sources(connection)
     left_out = [] if include_restricted else restricted
-    package = datapackage(connection, names, form, left_out)
-    earlier = _earlier_export(folder)
+    package = describe_datapackage(connection, names, form, left_out)
+    earlier = _list_earlier_export(folder)
     for name in {PACKAGE_FILE, *(resource["path"] for resource in package["resources"])} - earlier:
         if (folder / name).exists():
             raise InputError(
@@ -66,7 +66,9 @@ def export(
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
         draft = Path(temporary)
-        WRITERS[form](connection, {name: selection(RELATIONS[name], left_out) for name in names}, draft)
+        WRITERS[form](
+            connection, {name: build_export_query(RELATIONS[name], left_out) for name in names}, draft
+        )
         (draft / PACKAGE_FILE).write_text(json.dumps(package, indent=2, ensure_ascii=False), encoding="utf-8")
         for stale in earlier:
             (folder / stale).unlink(missing_ok=True)

@@ -10,12 +10,12 @@ from hydrocost.warehouse.scripts import script_named
 _SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
 
 
-def restricted_sources(connection: Connection) -> list[str]:
+def list_restricted_sources(connection: Connection) -> list[str]:
     found = connection.sql("SELECT source_id FROM sources WHERE NOT redistributable ORDER BY 1")
     return [source_id for (source_id,) in found.fetchall()]
 
 
-def _kept(columns: Sequence[str], left_out: Sequence[str]) -> str:
+def _exclude_sources(columns: Sequence[str], left_out: Sequence[str]) -> str:
     names = ", ".join(map(literal, left_out))
     tests = [
         f"coalesce(split_part({column}, ':', 1) NOT IN ({names}), true)"
@@ -25,14 +25,13 @@ def _kept(columns: Sequence[str], left_out: Sequence[str]) -> str:
     return " AND ".join(tests) or "true"
 
 
-def selection(table: Table, left_out: Sequence[str]) -> str:
+def build_export_query(table: Table, left_out: Sequence[str]) -> str:
     rows = table.name
     if table.name == "projects" and left_out:
         # A project takes its details from any of its records, so it is formed anew from those that stay.
         query = script_named("core", "projects").query
-        kept = _kept(["source_id"], left_out)
+        kept = _exclude_sources(["source_id"], left_out)
         rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
     order = ", ".join(table.key.split()) or "ALL"
-    return (
-        f"SELECT {', '.join(table.names)} FROM {rows} WHERE {_kept(table.names, left_out)} ORDER BY {order}"
-    )
+    condition = _exclude_sources(table.names, left_out)
+    return f"SELECT {', '.join(table.names)} FROM {rows} WHERE {condition} ORDER BY {order}"

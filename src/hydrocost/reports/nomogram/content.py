@@ -101,7 +101,7 @@ class Nomogram:
 
     @property
     def ticks(self) -> tuple[list[float], list[float]]:
-        """Of head and of capacity."""
+        """The ticks of the head axis and of the capacity axis."""
         heads, capacities = (
             [low, *(value for value in _ROUND if low < value < high), high]
             for low, high in (self.region[:2], self.region[2:])
@@ -133,7 +133,7 @@ class Nomogram:
         return found
 
 
-def _fitted(connection: Connection, source: str, turbine: str) -> Fit | None:
+def _load_fit(connection: Connection, source: str, turbine: str) -> Fit | None:
     found = connection.sql(
         f"""SELECT ln_a, capacity_exponent, head_exponent,
             min_head_m, max_head_m, min_capacity_kw, max_capacity_kw, models.n, mape_pct
@@ -148,7 +148,7 @@ def _fitted(connection: Connection, source: str, turbine: str) -> Fit | None:
     return Law(math.exp(ln_a), b, c), Region(*span), n, mape_pct
 
 
-def _fitted_families(
+def _load_fitted_families(
     connection: Connection, source: str, fits: list[Fit], regions: dict[str, Region], factor: float
 ) -> list[Family]:
     families = []
@@ -162,12 +162,12 @@ def _fitted_families(
         ).fetchall()
         law = replace(law, factor=law.factor * factor)
         # A survey may hold sites beyond the usual ones.
-        region = region if source == THESIS else _rounded_out(region.joined(evidence))
+        region = region if source == THESIS else _round_outwards(region.joined(evidence))
         families.append(Family(turbine, colour, law, region, evidence, plants, n, mape_pct))
     return families
 
 
-def _rounded_out(region: Region) -> Region:
+def _round_outwards(region: Region) -> Region:
     ends = [
         min(v for v in _ROUND if v >= end) if is_upper else max(v for v in _ROUND if v <= end)
         for end, is_upper in zip(region, (False, True, False, True), strict=True)
@@ -175,7 +175,9 @@ def _rounded_out(region: Region) -> Region:
     return Region(*ends)
 
 
-def _published_families(equations: list[Equation], regions: dict[str, Region], factor: float) -> list[Family]:
+def _load_published_families(
+    equations: list[Equation], regions: dict[str, Region], factor: float
+) -> list[Family]:
     families = []
     for equation, (turbine, region), colour in zip(equations, regions.items(), (BLUE, RED), strict=True):
         (term,) = equation.served_terms(factor)
@@ -184,7 +186,7 @@ def _published_families(equations: list[Equation], regions: dict[str, Region], f
     return families
 
 
-def _with_lines(family: Family, levels: list[float], label_at_high_head: bool) -> Family:
+def _add_lines(family: Family, levels: list[float], label_at_high_head: bool) -> Family:
     lines = []
     for level in levels:
         if whole := family.law.line(level, family.region):
@@ -194,15 +196,15 @@ def _with_lines(family: Family, levels: list[float], label_at_high_head: bool) -
     return replace(family, lines=tuple(lines))
 
 
-def _largest_survey(connection: Connection) -> tuple[str, str | None] | None:
-    """Its id and country, among the surveys with a fit for both turbines."""
+def _find_largest_survey(connection: Connection) -> tuple[str, str | None] | None:
+    """Find the id and country of the largest survey with a fit for both turbines."""
     surveys = records(
         connection,
         """SELECT source_id, mode(country ORDER BY country) AS country FROM survey_sites WHERE trainable
         GROUP BY source_id ORDER BY count(*) DESC, source_id""",
     )
     for survey in surveys:
-        if all(_fitted(connection, survey["source_id"], turbine) for turbine in MICRO):
+        if all(_load_fit(connection, survey["source_id"], turbine) for turbine in MICRO):
             return survey["source_id"], survey["country"]
     return None
 
@@ -215,16 +217,16 @@ def load_nomogram(
     known = load_equations(connection)
     equations = [known[f"{'butchers' if micro else 'pudasaini'}_{turbine}"] for turbine in regions]
     printed_year = equations[0].price_year or money.base_year
-    survey = _largest_survey(connection) if micro else None
+    survey = _find_largest_survey(connection) if micro else None
     source, country = survey or (None if micro else THESIS, equations[0].country)
     if year is None:
         year = money.base_year if currency or survey else printed_year
     currency = currency or "USD"
 
-    fits = [fit for turbine in regions if source and (fit := _fitted(connection, source, turbine))]
+    fits = [fit for turbine in regions if source and (fit := _load_fit(connection, source, turbine))]
     if source and len(fits) == len(regions):
         moved = convert(money, 1.0, "USD", money.base_year, currency, year, country=country)
-        families = _fitted_families(connection, source, fits, regions, moved.amount)
+        families = _load_fitted_families(connection, source, fits, regions, moved.amount)
         basis = (
             f"Power laws fitted to the quotations of the survey {source}."
             if survey
@@ -233,7 +235,7 @@ def load_nomogram(
         )
     else:
         moved = convert(money, 1.0, "USD", printed_year, currency, year, country=country)
-        families = _published_families(equations, regions, moved.amount)
+        families = _load_published_families(equations, regions, moved.amount)
         basis = (
             f"The equations of {equations[0].author} for Nepal. The plants behind them are not in the "
             "warehouse, so the chart cannot show where it extrapolates, and its limits are hydrocost's own."
@@ -253,5 +255,5 @@ def load_nomogram(
         currency,
         year,
         moved.provisional,
-        (_with_lines(high, levels, True), _with_lines(low, levels, False)),
+        (_add_lines(high, levels, True), _add_lines(low, levels, False)),
     )

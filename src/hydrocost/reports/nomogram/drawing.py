@@ -71,7 +71,7 @@ def _draw_axes(axes: Axes, nomogram: Nomogram) -> None:
 
 
 def _label_lines(axes: Axes, family: Family) -> None:
-    """Leaves out a label that would touch the one before it."""
+    """Label the lines, leaving out a label that would touch the one before it."""
     last_x = last_y = float("-inf")
     for line in family.lines:
         x, y = axes.transData.transform(line.label_at) * 72 / axes.figure.dpi
@@ -93,7 +93,7 @@ def _label_lines(axes: Axes, family: Family) -> None:
 
 
 def _draw_family(axes: Axes, family: Family, marker: str) -> Line2D:
-    """Gives its entry in the legend."""
+    """Draw one turbine's lines, and give its entry in the legend."""
     colour = family.colour
     if family.evidence:
         axes.add_patch(_rectangle(family.evidence, color="white", linewidth=0, zorder=0.5))
@@ -118,7 +118,7 @@ def _mark_site(axes: Axes, site: Point, region: Region) -> Line2D:
     return star
 
 
-def _site_text(nomogram: Nomogram, site: Point, readings: Sequence[Reading]) -> str:
+def _describe_site(nomogram: Nomogram, site: Point, readings: Sequence[Reading]) -> str:
     costs = "; ".join(
         f"{reading.turbine.capitalize()} {float(f'{reading.cost_per_kw:.3g}'):,.12g}"
         + (" (extrapolated)" if reading.extrapolated else "")
@@ -127,7 +127,7 @@ def _site_text(nomogram: Nomogram, site: Point, readings: Sequence[Reading]) -> 
     return f"Your site, {site[1]:,g} kW at {site[0]:,g} m, in {nomogram.money} per kW: {costs}."
 
 
-def _sheet(nomogram: Nomogram, site: Point | None, readings: Sequence[Reading]) -> Figure:
+def _draw_sheet(nomogram: Nomogram, site: Point | None, readings: Sequence[Reading]) -> Figure:
     figure = Figure(figsize=A4_INCHES)
     left = 0.085
     axes = figure.add_axes((left, 0.2, 0.875, 0.635))
@@ -140,7 +140,7 @@ def _sheet(nomogram: Nomogram, site: Point | None, readings: Sequence[Reading]) 
         key.append(Patch(facecolor=SHADE, edgecolor=GRID, label="Beyond the plants of both"))
     if site:
         key.append(_mark_site(axes, site, nomogram.region))
-        figure.text(left, 0.105, _site_text(nomogram, site, readings), weight="bold", size=9.5)
+        figure.text(left, 0.105, _describe_site(nomogram, site, readings), weight="bold", size=9.5)
     axes.legend(handles=key, loc="lower left", bbox_to_anchor=(-0.01, 1), ncols=len(key), frameon=False)
     provisional = " (provisional)" if nomogram.provisional else ""
     figure.text(left, 0.935, nomogram.title, size=17, weight="bold")
@@ -156,6 +156,6 @@ def draw(
     """`file_format` is svg, png or pdf. `site` is marked, and its `readings` are written below the chart."""
     picture = io.BytesIO()
     with rc_context(_STYLE):
-        sheet = _sheet(nomogram, site, readings)
+        sheet = _draw_sheet(nomogram, site, readings)
         sheet.savefig(picture, format=file_format, dpi=150, metadata=_METADATA[file_format])
     return picture.getvalue()

@@ -64,14 +64,14 @@ class Law:
 
 
 def even_levels(low: float, high: float, step: float) -> list[float]:
-    """From about `low` to about `high`, at the round step nearest to `step`."""
+    """Space costs evenly from about `low` to about `high`, at the round step nearest to `step`."""
     decade = 10.0 ** math.floor(math.log10(step))
     step = min((decade * digit for digit in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(size / step)))
     return [float(f"{count * step:.6g}") for count in range(round(low / step), round(high / step) + 1)]
 
 
 def spread_levels(low: float, high: float) -> list[float]:
-    """Round costs at about equal ratios, for a cost that varies severalfold."""
+    """Choose round costs at about equal ratios, for a cost that varies severalfold."""
     digits = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
     decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     levels = (float(f"{digit}e{decade}") for decade in decades for digit in digits)

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from hydrocost.reports.page.charts import axis, capacity_axis, rounded, scatter_series
+from hydrocost.reports.page.charts import axis, capacity_axis, round_for_json, scatter_series
 from hydrocost.reports.page.queries import LONGEST_NAME, Row, rows, sample
 from hydrocost.warehouse.connection import Connection
 
@@ -11,8 +11,8 @@ MAX_GROUPS, MAX_COMPONENTS, MAX_LISTED, MAX_SITES = 24, 12, 50, 400
 MOST_SHOWN_APART = 6
 
 
-def _shares(connection: Connection, query: str) -> list[Row]:
-    """One list of bars for each source_id and title of the query, the largest share first."""
+def _fetch_shares(connection: Connection, query: str) -> list[Row]:
+    """Fetch a list of bars for each source_id and title of the query, the largest share first."""
     found = rows(
         connection,
         f"""FROM ({query})
@@ -25,8 +25,8 @@ def _shares(connection: Connection, query: str) -> list[Row]:
     return [own[0] | {"bars": [(row["component"], row["share_pct"]) for row in own]} for own in groups]
 
 
-def _itemised(connection: Connection) -> list[Row]:
-    return _shares(
+def _fetch_itemised_shares(connection: Connection) -> list[Row]:
+    return _fetch_shares(
         connection,
         f"""WITH parts AS (
             SELECT source_id, scope, observation_id, component, share_pct, project_name, capacity_kw,
@@ -51,13 +51,13 @@ def _turbine(row: Row) -> str:
     return str(row["turbine"] or "not stated").capitalize()
 
 
-def _by_turbine(found: list[Row], turbines: list[str], x: str, y: str) -> list[Row]:
-    """A turbine keeps its colour from chart to chart."""
+def _group_by_turbine(found: list[Row], turbines: list[str], x: str, y: str) -> list[Row]:
+    """Group the sites into series. A turbine keeps its colour from chart to chart."""
     series = scatter_series(found, x, y, _turbine)
     return [own | {"style": turbines.index(own["name"])} for own in series if own["name"] in turbines]
 
 
-def _survey(connection: Connection, money: str) -> Row | None:
+def _summarise_survey(connection: Connection, money: str) -> Row | None:
     sites, total = sample(
         connection,
         """SELECT observation_id, source_id, turbine, capacity_kw, usd_real_with_penstock_per_kw AS cost
@@ -73,19 +73,20 @@ def _survey(connection: Connection, money: str) -> Row | None:
         return [row for row in rows(connection, query) if row["observation_id"] in chosen]
 
     def per_kw(found: list[Row], y: str) -> Row:
-        series = _by_turbine(found, turbines, "capacity_kw", y)
+        series = _group_by_turbine(found, turbines, "capacity_kw", y)
         return {"x": capacity_axis(), "y": axis(f"Cost ({money} per kW)"), "series": series}
 
     parts = of_sample("FROM survey_subsystems WHERE usd_real_per_kw > 0 ORDER BY component, observation_id")
     pipes = of_sample("FROM survey_penstocks ORDER BY steel_m3_per_m, observation_id")
     ends = [
-        [rounded(p["steel_m3_per_m"]), rounded(p["expected_usd_real_per_m"])] for p in pipes[:1] + pipes[-1:]
+        [round_for_json(p["steel_m3_per_m"]), round_for_json(p["expected_usd_real_per_m"])]
+        for p in pipes[:1] + pipes[-1:]
     ]
     return {
         "sites": sites,
         "total": total,
         "overall": per_kw(sites, "cost"),
-        "shares": _shares(
+        "shares": _fetch_shares(
             connection,
             """SELECT '' AS source_id, turbine AS group_id, upper(turbine[1]) || turbine[2:] AS title,
                 format('mean of {:,} sites', n) AS note,
@@ -108,17 +109,17 @@ def _survey(connection: Connection, money: str) -> Row | None:
     }
 
 
-def breakdown(connection: Connection, money: str) -> Row:
+def summarise_breakdowns(connection: Connection, money: str) -> Row:
     published = """SELECT source_id, population AS group_id, population AS title, note, component, share_pct,
             count(*) OVER (PARTITION BY source_id, population) AS parts
         FROM cost_shares WHERE share_pct IS NOT NULL"""
     return {
-        "published": _shares(connection, f"{published} QUALIFY parts > 1"),
+        "published": _fetch_shares(connection, f"{published} QUALIFY parts > 1"),
         "single": rows(
             connection,
             f"{published} QUALIFY parts = 1 ORDER BY ALL LIMIT {MAX_LISTED}",
         ),
-        "itemised": _itemised(connection),
+        "itemised": _fetch_itemised_shares(connection),
         "most_groups": MAX_GROUPS,
         "most_components": MAX_COMPONENTS,
         "matched": rows(
@@ -130,7 +131,7 @@ def breakdown(connection: Connection, money: str) -> Row:
             ORDER BY total_capacity_kw, em_observation_id, total_observation_id LIMIT {MAX_LISTED}""",
             LONGEST_NAME,
         ),
-        "survey": _survey(connection, money),
+        "survey": _summarise_survey(connection, money),
         "correlations": rows(
             connection,
             """SELECT turbine, variable, ours.correlation, ours.p_value, ours.n,

@@ -22,7 +22,7 @@ _FORMS = {
 _EXTRAS = {"trend": "a trend in the price year", "local_money": "a share that stays fixed in local money"}
 
 
-def method_in_words(method: str) -> str:
+def describe_method(method: str) -> str:
     form = next((text for word, text in _FORMS.items() if word in method), "A power law")
     return ", and ".join([form, *(text for word, text in _EXTRAS.items() if word in method)]) + "."
 
@@ -33,7 +33,7 @@ def _subset_name(error: Row) -> str:
     return wording.SIZES[error["subset"]] if error["breakdown"] == "size_class" else str(error["subset"])
 
 
-def _parts(connection: Connection, model_id: str) -> list[Row]:
+def _fetch_parts(connection: Connection, model_id: str) -> list[Row]:
     parts = rows(
         connection,
         f"""FROM model_parts WHERE model_id = {literal(model_id)} AND refusal IS NULL AND NOT on_request
@@ -41,7 +41,7 @@ def _parts(connection: Connection, model_id: str) -> list[Row]:
         longest=1_000,
     )
     for part in parts:
-        part["in_words"] = method_in_words(part["method"])
+        part["in_words"] = describe_method(part["method"])
     for part in parts[:MAX_PARTS_WITH_CANDIDATES]:
         part["candidates"] = rows(
             connection,
@@ -51,7 +51,7 @@ def _parts(connection: Connection, model_id: str) -> list[Row]:
     return parts
 
 
-def _card(connection: Connection, model: Row) -> Row:
+def _build_card(connection: Connection, model: Row) -> Row:
     model_id = literal(model["model_id"])
     overall = rows(
         connection,
@@ -66,7 +66,7 @@ def _card(connection: Connection, model: Row) -> Row:
         ORDER BY max(n) OVER (PARTITION BY breakdown, subset) DESC, subset, protocol""",
     )
     return model | {
-        "parts": _parts(connection, model["model_id"]),
+        "parts": _fetch_parts(connection, model["model_id"]),
         "overall": [error | {"name": model_name(error)} for error in overall],
         "breakdowns": {
             title: [error | {"name": _subset_name(error)} for error in subsets if error["breakdown"] == kind]
@@ -75,10 +75,10 @@ def _card(connection: Connection, model: Row) -> Row:
     }
 
 
-def model_cards(connection: Connection) -> Row:
+def build_model_cards(connection: Connection) -> Row:
     served = rows(connection, "FROM models WHERE model_kind = 'served' ORDER BY scope, model_id")
     return {
-        "cards": [_card(connection, model) for model in served],
+        "cards": [_build_card(connection, model) for model in served],
         "most_subsets": MAX_SUBSETS,
         "versions": rows(
             connection,

@@ -4,9 +4,9 @@ from collections import defaultdict
 from typing import Any
 
 from hydrocost.reports.page import wording
-from hydrocost.reports.page.charts import rounded
-from hydrocost.reports.page.matrix import KINDS, band
-from hydrocost.reports.page.queries import LONGEST_NAME, Row, fair_share, rows
+from hydrocost.reports.page.charts import round_for_json
+from hydrocost.reports.page.matrix import KINDS, find_error_band
+from hydrocost.reports.page.queries import LONGEST_NAME, Row, find_group_quota, rows
 from hydrocost.warehouse.connection import Connection, literal
 
 WORST = 5
@@ -19,15 +19,15 @@ _TESTS = {
 }
 
 
-def _predictions(connection: Connection, cells: list[Row]) -> list[tuple[Any, ...]]:
-    """A fixed sample of each cell's predictions, and its worst ones from among all."""
+def _sample_predictions(connection: Connection, cells: list[Row]) -> list[tuple[Any, ...]]:
+    """Draw a fixed sample of each cell's predictions, and its worst ones from among all."""
     largest: dict[tuple[str, str], int] = defaultdict(int)
     for cell in cells:
         dataset = cell["scope"], cell["dataset_id"]
         largest[dataset] = max(largest[dataset], cell["n"])
     each = min(
-        fair_share([cell["n"] for cell in cells], MAX_POINTS),
-        fair_share(list(largest.values()), MAX_PLANTS),
+        find_group_quota([cell["n"] for cell in cells], MAX_POINTS),
+        find_group_quota(list(largest.values()), MAX_PLANTS),
         MAX_POINTS_IN_A_CELL,
     )
     key = ("model_id", "dataset_id", "scope", "protocol")
@@ -52,7 +52,7 @@ def _predictions(connection: Connection, cells: list[Row]) -> list[tuple[Any, ..
     ).fetchall()
 
 
-def _described(cell: Row, other_tests: list[Row]) -> Row:
+def _describe_cell(cell: Row, other_tests: list[Row]) -> Row:
     model, outside = cell["model"], cell["n_out_of_range"]
     figures = {
         "MAPE": wording.percent(cell["mape_pct"]),
@@ -61,7 +61,7 @@ def _described(cell: Row, other_tests: list[Row]) -> Row:
         "Costs": f"{cell['n']:,}",
     }
     notes = [_TESTS[cell["protocol"]]]
-    if cell["look"] == band(cell["mape_pct"]):
+    if cell["look"] == find_error_band(cell["mape_pct"]):
         notes.append(f"Its band is “{cell['look']}”.")
     if outside:
         notes.append(f"Outside the model's range: {outside:,} of {cell['n']:,}.")
@@ -87,19 +87,22 @@ def _described(cell: Row, other_tests: list[Row]) -> Row:
     }
 
 
-def cell_details(connection: Connection, cells: list[Row]) -> Row:
-    """`points` is flat: a plant's place in `plants`, its predicted cost, and 1 if it is in range."""
+def build_cell_details(connection: Connection, cells: list[Row]) -> Row:
+    """Build what a click on a cell of the error matrix shows.
+
+    `points` is flat: a plant's place in `plants`, its predicted cost, and 1 if it is in range.
+    """
     tests = defaultdict(list)
     for error in rows(connection, "FROM model_errors ORDER BY protocol", longest=2_000):
         tests[error["model_id"], error["dataset_id"]].append(error)
     details = []
     for cell in cells:
         own = tests[cell["model_id"], cell["dataset_id"]]
-        details.append(_described(cell, [test for test in own if test["protocol"] != cell["protocol"]]))
+        details.append(_describe_cell(cell, [test for test in own if test["protocol"] != cell["protocol"]]))
 
     places: dict[str, int] = {}
-    for place, is_worst, observation_id, predicted, in_range, error in _predictions(connection, cells):
-        point = [places.setdefault(observation_id, len(places)), rounded(predicted), int(in_range)]
+    for place, is_worst, observation_id, predicted, in_range, error in _sample_predictions(connection, cells):
+        point = [places.setdefault(observation_id, len(places)), round_for_json(predicted), int(in_range)]
         if is_worst:
             details[place]["worst"].append([*point, wording.percent(error, signed=True)])
         else:
@@ -115,7 +118,7 @@ def cell_details(connection: Connection, cells: list[Row]) -> Row:
         LONGEST_NAME,
     )
     plants = [
-        [name, source_id, *map(rounded, numbers)]
+        [name, source_id, *map(round_for_json, numbers)]
         for name, source_id, *numbers in (plant.values() for plant in found)
     ]
     return {"cells": details, "plants": plants}

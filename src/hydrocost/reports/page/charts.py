@@ -11,8 +11,8 @@ Chart = dict[str, Any]
 MAX_SERIES = 7
 
 
-def rounded(value: float | None, digits: int = 4) -> float | None:
-    """Short in JSON."""
+def round_for_json(value: float | None, digits: int = 4) -> float | None:
+    """Round to a few significant digits, which keeps the JSON short."""
     if value is None:
         return None
     value = float(f"{value:.{digits}g}")
@@ -30,10 +30,10 @@ def capacity_axis() -> dict[str, Any]:
 def scatter_series(
     found: Iterable[Row], x: str, y: str, name_of: Callable[[Row], str] = lambda row: row["source_id"]
 ) -> list[dict[str, Any]]:
-    """The largest first, so that it is drawn below the others."""
+    """Group points into series, the largest first so that it is drawn below the others."""
     groups = defaultdict(list)
     for row in found:
-        groups[name_of(row)].append([rounded(row[x]), rounded(row[y]), row.get("project_name")])
+        groups[name_of(row)].append([round_for_json(row[x]), round_for_json(row[y]), row.get("project_name")])
     ranked = sorted(groups.items(), key=lambda group: (-len(group[1]), group[0]))
     if len(ranked) > MAX_SERIES:
         rest = ranked[MAX_SERIES - 1 :]

@@ -2,8 +2,8 @@
 
 import math
 
-from hydrocost.reports.page.charts import Chart, axis, capacity_axis, rounded, scatter_series
-from hydrocost.reports.page.queries import Row, one, rows, sample
+from hydrocost.reports.page.charts import Chart, axis, capacity_axis, round_for_json, scatter_series
+from hydrocost.reports.page.queries import Row, fetch_one, rows, sample
 from hydrocost.warehouse.connection import Connection
 
 MAX_POINTS, MAX_COUNTRIES, MIN_COSTS_IN_A_COUNTRY = 3_000, 15, 3
@@ -12,7 +12,7 @@ _USABLE = """(FROM project_lcoe ANTI JOIN (FROM costs WHERE NOT trainable) USING
     WHERE lcoe_usd_real_per_kwh > 0)"""
 
 
-def _sensitivity(connection: Connection, usd_per_kw: float, label: str) -> Chart:
+def _summarise_sensitivity(connection: Connection, usd_per_kw: float, label: str) -> Chart:
     curves = rows(
         connection,
         f"""SELECT rate, load,
@@ -23,7 +23,7 @@ def _sensitivity(connection: Connection, usd_per_kw: float, label: str) -> Chart
     )
     lines = []
     for style, rate in enumerate(DISCOUNT_RATES):
-        points = [[row["load"], rounded(row["cost"])] for row in curves if row["rate"] == rate]
+        points = [[row["load"], round_for_json(row["cost"])] for row in curves if row["rate"] == rate]
         tag = {"text": f"{rate:.0%}", "at": points[0], "side": "left"}
         lines.append({"points": points, "style": style, "label": tag})
     return {
@@ -33,7 +33,7 @@ def _sensitivity(connection: Connection, usd_per_kw: float, label: str) -> Chart
     }
 
 
-def _methods(connection: Connection) -> Chart:
+def _chart_methods(connection: Connection) -> Chart:
     found = rows(
         connection,
         "SELECT *, configuration AS project_name FROM lcoe_methods ORDER BY configuration, with_credits",
@@ -51,8 +51,8 @@ def _methods(connection: Connection) -> Chart:
     }
 
 
-def _countries(connection: Connection) -> list[Row]:
-    """`ends` are the quartiles, and `places` say how far along a log scale they lie, in percent."""
+def _summarise_countries(connection: Connection) -> list[Row]:
+    """Summarise LCOE by country: `ends` are the quartiles, and `places` their % along a log scale."""
     found = rows(
         connection,
         f"""FROM (
@@ -70,7 +70,7 @@ def _countries(connection: Connection) -> list[Row]:
     ]
 
 
-def energy(connection: Connection, money: str) -> Row:
+def summarise_energy_costs(connection: Connection, money: str) -> Row:
     label = f"LCOE ({money} per kWh)"
     points, total = sample(
         connection,
@@ -78,13 +78,13 @@ def energy(connection: Connection, money: str) -> Row:
         FROM {_USABLE}""",
         MAX_POINTS,
     )
-    typical = one(
+    typical = fetch_one(
         connection,
         "SELECT median(usd_real_per_kw) AS cost FROM costs WHERE trainable AND scope = 'whole_project'",
     )["cost"]
     bases = {"assumed": "Output assumed", "source": "Output from the source"}
     return {
-        "assumed": one(connection, "FROM lcoe_assumptions"),
+        "assumed": fetch_one(connection, "FROM lcoe_assumptions"),
         "points": points,
         "total": total,
         "by_plant": {
@@ -94,9 +94,9 @@ def energy(connection: Connection, money: str) -> Row:
                 points, "capacity_kw", "lcoe_usd_real_per_kwh", lambda row: bases[row["energy_basis"]]
             ),
         },
-        "countries": _countries(connection),
+        "countries": _summarise_countries(connection),
         "fewest": MIN_COSTS_IN_A_COUNTRY,
         "typical": typical,
-        "sensitivity": typical and _sensitivity(connection, typical, label),
-        "methods": _methods(connection),
+        "sensitivity": typical and _summarise_sensitivity(connection, typical, label),
+        "methods": _chart_methods(connection),
     }

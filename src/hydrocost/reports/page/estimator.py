@@ -13,11 +13,11 @@ from hydrocost.schemas.catalogue.plants import FIELDS, GRAVITY_M_S2
 from hydrocost.warehouse.connection import Connection
 
 
-def _without_nulls(pairs: list[tuple[str, Any]]) -> Row:
+def _drop_nulls(pairs: list[tuple[str, Any]]) -> Row:
     return {name: value for name, value in pairs if value is not None}
 
 
-def estimator_data(connection: Connection) -> Row:
+def build_estimator_data(connection: Connection) -> Row:
     money = MoneyTables.for_usd_cpi(connection)
     rates: dict[str, dict[int, float]] = defaultdict(dict, USD=dict.fromkeys(sorted(money.us_cpi), 1.0))
     provisional = []
@@ -27,7 +27,7 @@ def estimator_data(connection: Connection) -> Row:
             if rate.provisional:
                 provisional.append(f"{currency} {year}")
     return {
-        "parts": [asdict(p, dict_factory=_without_nulls) for p in load_parts(connection) if not p.on_request],
+        "parts": [asdict(p, dict_factory=_drop_nulls) for p in load_parts(connection) if not p.on_request],
         "guide": connection.sql(
             "SELECT up_to_kw, up_to_head_m, turbine FROM turbine_guide ORDER BY position"
         ).fetchall(),

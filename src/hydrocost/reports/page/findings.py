@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hydrocost.reports.page.queries import one
-from hydrocost.reports.page.wording import PROTOCOLS, counted, number, percent
+from hydrocost.reports.page.queries import fetch_one
+from hydrocost.reports.page.wording import PROTOCOLS, number, percent, pluralise
 from hydrocost.reports.summary import MIN_COSTS_TO_RANK
 from hydrocost.warehouse.connection import Connection
 
@@ -18,7 +18,7 @@ class Finding(NamedTuple):
 
 
 def _recommended_formula(connection: Connection) -> Iterator[Finding]:
-    if error := one(
+    if error := fetch_one(
         connection,
         "FROM model_errors WHERE model_id = 'alvarado_ancieta' AND dataset_id = 'pudasaini_2022'",
     ):
@@ -27,14 +27,14 @@ def _recommended_formula(connection: Connection) -> Iterator[Finding]:
             f"{ratio}×",
             "The equipment formula that Nepal's Water and Energy Commission Secretariat recommends "
             f"(Alvarado-Ancieta, 2009) gives {ratio} times the contract price, at the median of "
-            f"{counted(error['n'], 'Nepali contract')}.",
+            f"{pluralise(error['n'], 'Nepali contract')}.",
             "errors",
         )
 
 
 def _served_models(connection: Connection) -> Iterator[Finding]:
     for model_id, what in _SERVED.items():
-        if error := one(
+        if error := fetch_one(
             connection,
             f"""FROM error_breakdown WHERE model_id = '{model_id}' AND breakdown = 'all'
             ORDER BY protocol = 'unseen', n DESC, protocol""",
@@ -43,7 +43,7 @@ def _served_models(connection: Connection) -> Iterator[Finding]:
             yield Finding(
                 percent(error["mdape_pct"]),
                 f"Estimates of {what} miss by {percent(error['mdape_pct'])} at the median and "
-                f"{percent(error['mape_pct'])} on average, on {counted(error['n'], 'cost')} that the model "
+                f"{percent(error['mape_pct'])} on average, on {pluralise(error['n'], 'cost')} that the model "
                 f"had not seen ({PROTOCOLS[error['protocol']]})."
                 + ("" if held is None else f" The 80% range held {held:.0f}% of them."),
                 "models",
@@ -51,7 +51,7 @@ def _served_models(connection: Connection) -> Iterator[Finding]:
 
 
 def _published_equations(connection: Connection) -> Iterator[Finding]:
-    count = one(
+    count = fetch_one(
         connection,
         f"""SELECT count(*) AS tried, count(*) FILTER (best <= 20) AS good FROM (
             SELECT min(mape_pct) AS best FROM model_errors JOIN models USING (model_id)
@@ -63,15 +63,15 @@ def _published_equations(connection: Connection) -> Iterator[Finding]:
     if count["tried"]:
         yield Finding(
             f"{count['good']} of {count['tried']}",
-            f"Of {counted(count['tried'], 'published equation')} tried within their range on other people's "
-            f"data, {count['good']} reached a MAPE of 20% or less on some dataset of at least "
+            f"Of {pluralise(count['tried'], 'published equation')} tried within their range on other "
+            f"people's data, {count['good']} reached a MAPE of 20% or less on some dataset of at least "
             f"{MIN_COSTS_TO_RANK} costs.",
             "errors",
         )
 
 
 def _micro_against_small(connection: Connection) -> Iterator[Finding]:
-    found = one(
+    found = fetch_one(
         connection,
         """SELECT median(usd_real_per_kw) FILTER (capacity_kw <= 100) AS micro, max(base_year) AS base_year,
             median(usd_real_per_kw) FILTER (capacity_kw > 1000) AS larger,
@@ -82,14 +82,14 @@ def _micro_against_small(connection: Connection) -> Iterator[Finding]:
         yield Finding(
             f"{found['micro'] / found['larger']:.1f}×",
             f"In Nepal the median project of up to 100 kW costs {number(found['micro'])} US$ of "
-            f"{found['base_year']} per kW ({counted(found['n_micro'], 'cost')}), against "
-            f"{number(found['larger'])} above 1 MW ({counted(found['n_larger'], 'cost')}).",
+            f"{found['base_year']} per kW ({pluralise(found['n_micro'], 'cost')}), against "
+            f"{number(found['larger'])} above 1 MW ({pluralise(found['n_larger'], 'cost')}).",
             "cost-per-kw",
         )
 
 
 def _price_years(connection: Connection) -> Iterator[Finding]:
-    found = one(
+    found = fetch_one(
         connection,
         """SELECT count(*) AS n, count(*) FILTER (price_year_basis = 'assumed') AS assumed,
             count(*) FILTER (price_year_basis = 'unknown') AS unknown FROM costs""",
@@ -97,12 +97,12 @@ def _price_years(connection: Connection) -> Iterator[Finding]:
     if unsure := found["assumed"] + found["unknown"]:
         yield Finding(
             percent(share) if (share := 100 * unsure / found["n"]) >= 1 else f"{unsure:,}",
-            f"Of {counted(found['n'], 'cost')}, {unsure:,} do not state the year of their prices. It is "
+            f"Of {pluralise(found['n'], 'cost')}, {unsure:,} do not state the year of their prices. It is "
             f"assumed for {found['assumed']:,}, and unknown for {found['unknown']:,}.",
             "quality",
         )
 
 
-def findings(connection: Connection) -> list[Finding]:
+def list_findings(connection: Connection) -> list[Finding]:
     makers = (_recommended_formula, _served_models, _published_equations, _micro_against_small, _price_years)
     return [finding for make in makers for finding in make(connection)]

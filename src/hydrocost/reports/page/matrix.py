@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from hydrocost.reports.error_matrix import shown_errors
+from hydrocost.reports.error_matrix import select_shown_errors
 from hydrocost.reports.page import wording
 from hydrocost.reports.page.queries import Row, rows
 from hydrocost.reports.summary import MIN_COSTS_TO_RANK
@@ -22,15 +22,15 @@ KINDS = {
 BANDS = {"excellent": "under 10%", "good": "10 to 20%", "acceptable": "20 to 50%", "inaccurate": "over 50%"}
 
 
-def band(mape_pct: float) -> str:
+def find_error_band(mape_pct: float) -> str:
     return list(BANDS)[(mape_pct >= 10) + (mape_pct > 20) + (mape_pct > 50)]
 
 
-def look(error: Row) -> str:
-    """Only a fair test earns a band's colour."""
+def choose_css_class(error: Row) -> str:
+    """Choose a cell's style. Only a fair test earns a band's colour."""
     if error["protocol"] == "in_sample":
         return "in-sample"
-    return "out-of-range" if 2 * error["n_out_of_range"] > error["n"] else band(error["mape_pct"])
+    return "out-of-range" if 2 * error["n_out_of_range"] > error["n"] else find_error_band(error["mape_pct"])
 
 
 def model_name(model: Row) -> str:
@@ -67,14 +67,18 @@ class Matrix:
 
 
 def _rank(model: Row, errors: list[Row]) -> tuple[int, bool, bool, float, str]:
-    """Within a kind, the lowest error first; then those with no fair test, and the unconfirmed last."""
-    fair = [error["mape_pct"] for error in errors if look(error) in BANDS and error["n"] >= MIN_COSTS_TO_RANK]
+    """Sort the models of a kind: by error, then those with no fair test, and the unconfirmed last."""
+    fair = [
+        error["mape_pct"]
+        for error in errors
+        if choose_css_class(error) in BANDS and error["n"] >= MIN_COSTS_TO_RANK
+    ]
     lowest = min(fair or [error["mape_pct"] for error in errors])
     kind = list(KINDS).index(model["model_kind"])
     return kind, model["status"] == "unconfirmed", not fair, lowest, model["model_id"]
 
 
-def _matrix(
+def _build_matrix(
     scope: str, errors: list[Row], models: dict[str, Row], reasons: dict[tuple[str, str], str]
 ) -> Matrix:
     sizes = {error["dataset_id"]: error["n"] + error["n_unscored"] for error in errors}
@@ -101,8 +105,8 @@ def _matrix(
     return Matrix(scope, datasets, groups, hidden_models, len(sizes) - len(datasets))
 
 
-def matrices(connection: Connection) -> list[Matrix]:
-    """Each cell has a `place`, which counts through all of them."""
+def build_matrices(connection: Connection) -> list[Matrix]:
+    """Build each scope's error matrix. Each cell has a `place`, which counts through all of them."""
     models = {model["model_id"]: model for model in rows(connection, "FROM models", longest=2_000)}
     for model in models.values():
         model["name"] = model_name(model)
@@ -110,19 +114,19 @@ def matrices(connection: Connection) -> list[Matrix]:
     reasons = {(model_id, dataset_id): reason for model_id, dataset_id, reason in unscored}
     errors = [
         {str(name): value for name, value in error.items()}
-        for error in shown_errors(connection).to_dict("records")
+        for error in select_shown_errors(connection).to_dict("records")
     ]
     found = [
-        _matrix(scope, own, models, reasons)
+        _build_matrix(scope, own, models, reasons)
         for scope in sorted(wording.SCOPES, key=lambda scope: scope != "electromechanical")
         if (own := [error for error in errors if error["scope"] == scope])
     ]
     for place, cell in enumerate(cell for matrix in found for cell in matrix.cells):
-        cell.update(place=place, look=look(cell), model=models[cell["model_id"]])
+        cell.update(place=place, look=choose_css_class(cell), model=models[cell["model_id"]])
     return found
 
 
-def never_scored(connection: Connection) -> list[Row]:
+def list_unscored_datasets(connection: Connection) -> list[Row]:
     return rows(
         connection,
         """SELECT dataset_id, scope, mode(reason ORDER BY reason) AS reason

@@ -5,39 +5,41 @@ from typing import Any
 
 from hydrocost.models.training.ranges import SIZE_CLASSES, SIZE_EDGES_KW
 from hydrocost.reports.page import wording
-from hydrocost.reports.page.charts import axis, capacity_axis, rounded, scatter_series
-from hydrocost.reports.page.findings import findings
-from hydrocost.reports.page.queries import Row, one, rows, sample
+from hydrocost.reports.page.charts import axis, capacity_axis, round_for_json, scatter_series
+from hydrocost.reports.page.findings import list_findings
+from hydrocost.reports.page.queries import Row, fetch_one, rows, sample
 from hydrocost.warehouse.connection import Connection
 
 MAX_BARS, MAX_POINTS, MAX_BENCHMARKS = 10, 3_000, 40
 _SIZE_CLASS = " + ".join(f"(capacity_kw > {edge})::INT" for edge in SIZE_EDGES_KW)
 
 
-def _counts(connection: Connection, grouping: str) -> list[tuple[Any, int]]:
+def _count_costs(connection: Connection, grouping: str) -> list[tuple[Any, int]]:
     query = f"SELECT {grouping}, count(*) FROM costs GROUP BY 1 ORDER BY 2 DESC, 1"
     return [(group, count) for group, count in connection.sql(query).fetchall()]
 
 
-def _largest(counts: list[tuple[str, int]]) -> list[tuple[str, int]]:
+def _keep_largest(counts: list[tuple[str, int]]) -> list[tuple[str, int]]:
     if len(counts) <= MAX_BARS:
         return counts
     rest = counts[MAX_BARS - 1 :]
     return [*counts[: MAX_BARS - 1], (f"{len(rest)} others", sum(count for _, count in rest))]
 
 
-def _holdings(connection: Connection) -> dict[str, list[tuple[str, int]]]:
-    sizes = sorted(_counts(connection, _SIZE_CLASS))
+def _count_by_group(connection: Connection) -> dict[str, list[tuple[str, int]]]:
+    sizes = sorted(_count_costs(connection, _SIZE_CLASS))
     return {
-        "By source": _largest(_counts(connection, "source_id")),
-        "By country": _largest([(wording.country(code), n) for code, n in _counts(connection, "country")]),
+        "By source": _keep_largest(_count_costs(connection, "source_id")),
+        "By country": _keep_largest(
+            [(wording.country(code), n) for code, n in _count_costs(connection, "country")]
+        ),
         "By size": [(wording.SIZES[SIZE_CLASSES[size]], n) for size, n in sizes],
-        "By scope": [(wording.SCOPES[scope], n) for scope, n in _counts(connection, "scope")],
+        "By scope": [(wording.SCOPES[scope], n) for scope, n in _count_costs(connection, "scope")],
     }
 
 
 def _benchmarks(connection: Connection, scope: str) -> list[Row]:
-    """Those that say what size they are for get a letter, and a place on the chart."""
+    """Fetch the benchmarks. Those that state a size get a letter, and a place on the chart."""
     found = rows(
         connection,
         f"""SELECT *, coalesce(min_capacity_kw, max_capacity_kw) IS NOT NULL AS sized FROM benchmarks
@@ -66,7 +68,7 @@ def _scope_chart(connection: Connection, scope: str, money: str) -> Row | None:
         "y": axis(f"Cost ({money} per kW)"),
         "series": scatter_series(points, "capacity_kw", "usd_real_per_kw"),
         "benchmarks": [
-            [benchmark["letter"], *(rounded(benchmark[name]) or None for name in drawn)]
+            [benchmark["letter"], *(round_for_json(benchmark[name]) or None for name in drawn)]
             for benchmark in benchmarks
             if benchmark["letter"]
         ],
@@ -74,17 +76,17 @@ def _scope_chart(connection: Connection, scope: str, money: str) -> Row | None:
     return {"scope": scope, "chart": chart, "points": points, "total": total, "benchmarks": benchmarks}
 
 
-def overview(connection: Connection, money: str) -> Row:
+def build_overview(connection: Connection, money: str) -> Row:
     charts = (_scope_chart(connection, scope, money) for scope in wording.SCOPES if scope != "unknown")
     return {
-        "totals": one(
+        "totals": fetch_one(
             connection,
             """SELECT count(*) AS costs, count(DISTINCT project_id) AS plants,
                 count(DISTINCT country) AS countries, count(DISTINCT source_id) AS sources,
                 count(*) FILTER (trainable AND scope <> 'unknown') AS usable
             FROM costs""",
         ),
-        "findings": findings(connection),
-        "holdings": _holdings(connection),
+        "findings": list_findings(connection),
+        "holdings": _count_by_group(connection),
         "scopes": [chart for chart in charts if chart],
     }

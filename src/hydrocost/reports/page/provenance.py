@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from hydrocost.reports.nomogram.content import THESIS
-from hydrocost.reports.page.queries import Row, first_of_each_source, one, rows
+from hydrocost.reports.page.queries import Row, fetch_head_by_source, fetch_one, rows
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 
@@ -12,11 +12,11 @@ MAX_LISTED, MAX_REASONS, MAX_PAIRS = 200, 10, 50
 
 
 def _is_thesis_fit(row: Row) -> bool:
-    """Such as "Eq. 4.7 (Pelton): a"."""
+    """Whether it is a fitted coefficient, such as "Eq. 4.7 (Pelton): a"."""
     return row["source_id"] == THESIS and re.match(r"Eq\. [\d.]+ \(", row["item"]) is not None
 
 
-def replications(connection: Connection) -> list[Row]:
+def summarise_replications(connection: Connection) -> list[Row]:
     found = rows(
         connection,
         """SELECT replications.*, title FROM replications JOIN sources USING (source_id)
@@ -34,8 +34,8 @@ def replications(connection: Connection) -> list[Row]:
     ]
 
 
-def _commonest(connection: Connection, query: str) -> list[Row]:
-    """`query` gives source_id, column_name and reason. What follows a colon is particular to the row."""
+def _count_commonest_reasons(connection: Connection, query: str) -> list[Row]:
+    """Count the query's rows by source_id, column_name and reason, less what follows a colon."""
     return rows(
         connection,
         f"""SELECT source_id, column_name, min(reason) AS example, min(reason) <> max(reason) AS varies,
@@ -45,10 +45,10 @@ def _commonest(connection: Connection, query: str) -> list[Row]:
     )
 
 
-def quality(connection: Connection) -> Row:
+def summarise_quality(connection: Connection) -> Row:
     def ledger(relation: str, columns: str) -> Row:
-        reasons = _commonest(connection, f"FROM {relation}")
-        return first_of_each_source(connection, relation, columns, MAX_LISTED) | {"reasons": reasons}
+        reasons = _count_commonest_reasons(connection, f"FROM {relation}")
+        return fetch_head_by_source(connection, relation, columns, MAX_LISTED) | {"reasons": reasons}
 
     return {
         "quarantine": ledger("quarantine", "project_name, column_name, value, reason"),
@@ -63,7 +63,7 @@ def quality(connection: Connection) -> Row:
                 max(price_year) FILTER (price_year_basis = 'assumed') AS latest
             FROM costs GROUP BY source_id ORDER BY source_id""",
         ),
-        "unconverted": _commonest(
+        "unconverted": _count_commonest_reasons(
             connection,
             """SELECT source_id, NULL AS column_name, unconverted_reason AS reason
             FROM costs WHERE unconverted_reason IS NOT NULL""",
@@ -72,7 +72,7 @@ def quality(connection: Connection) -> Row:
             connection,
             f"FROM match_review ORDER BY match_score DESC, record_id, other_record_id LIMIT {MAX_PAIRS}",
         ),
-        "counts": one(
+        "counts": fetch_one(
             connection,
             """SELECT (SELECT count(*) FROM match_pairs WHERE status = 'doubtful') AS doubtful,
                 count(unconverted_reason) AS unconverted,
@@ -82,8 +82,8 @@ def quality(connection: Connection) -> Row:
     }
 
 
-def sources(connection: Connection) -> list[Row]:
-    """An address becomes a link only if it is on the web: `javascript:` would run."""
+def list_sources(connection: Connection) -> list[Row]:
+    """List the sources. An address becomes a link only if it is on the web: `javascript:` would run."""
     return rows(
         connection,
         r"""SELECT *, regexp_full_match(url, '(?i)https?://[^\s\pC]{1,1000}') AS is_link
@@ -92,7 +92,7 @@ def sources(connection: Connection) -> list[Row]:
     )
 
 
-def dictionary(connection: Connection) -> list[Row]:
+def load_dictionary(connection: Connection) -> list[Row]:
     found = rows(connection, "FROM data_dictionary ORDER BY relation_name, position", longest=1_000)
     return [
         {"name": name, "description": RELATIONS[name].description, "columns": list(columns)}

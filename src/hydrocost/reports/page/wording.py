@@ -1,6 +1,5 @@
 """The warehouse's codes and numbers, as a reader would say them."""
 
-from functools import cache
 from itertools import pairwise
 
 import pycountry
@@ -24,7 +23,7 @@ PROTOCOLS = {
 
 
 def number(value: float | None) -> str:
-    """Whole from 100 up, and else to three digits."""
+    """Format a number: whole from 100 up, and else to three digits."""
     if value is None:
         return ABSENT
     return (f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}").replace("-", "−")
@@ -48,7 +47,7 @@ def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else f"{value:.3f}"
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
+def pluralise(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
 
 
@@ -68,12 +67,10 @@ SIZES = {
 }
 
 
-@cache
-def countries() -> dict[str, str]:
-    """Name by alpha-3 code. Kosovo has a code in common use, but none from ISO."""
-    names = {land.alpha_3: getattr(land, "common_name", land.name) for land in pycountry.countries}
-    return names | {"XKX": "Kosovo"}
+# By alpha-3 code. Kosovo has a code in common use, but none from ISO.
+COUNTRIES = {land.alpha_3: getattr(land, "common_name", land.name) for land in pycountry.countries}
+COUNTRIES["XKX"] = "Kosovo"
 
 
 def country(code: str | None) -> str:
-    return countries().get(code, code) if code else "Not stated"
+    return COUNTRIES.get(code, code) if code else "Not stated"

@@ -24,7 +24,7 @@ _RANGE = ("min_capacity_kw", "max_capacity_kw", "min_head_m", "max_head_m")
 
 
 @dataclass(frozen=True)
-class Contender:
+class ScoredModel:
     # Its row of `models`.
     record: Mapping[str, Any]
     # The columns of `costs` that a row must have.
@@ -37,15 +37,15 @@ class Contender:
     unusable_because: str | None = None
 
     def in_range(self, rows: pd.DataFrame) -> np.ndarray:
-        """A limit that the author does not state, or a head that the row lacks, excludes nothing."""
+        """Mark the rows in the model's range. A limit not stated, or a missing head, excludes nothing."""
         low_kw, high_kw, low_m, high_m = (self.record.get(name) for name in _RANGE)
         kw, head = (rows[name].to_numpy("float64") for name in ("capacity_kw", "head_m"))
         outside = (kw < (low_kw or 0)) | (kw > (high_kw or np.inf))
         return ~(outside | (head < (low_m or 0)) | (head > (high_m or np.inf)))
 
 
-def held_out_predictions(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
-    """The protocol, and each row's cost as predicted by a power law that never saw its project."""
+def predict_held_out(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
+    """Predict each row by a power law that never saw its project. Gives the protocol and the predictions."""
     few = rows["project_id"].nunique() <= MAX_PROJECTS_FOR_LEAVE_ONE_OUT
     folds = LeaveOneGroupOut() if few else GroupKFold(FOLDS, shuffle=True, random_state=0)
     predicted = cross_val_predict(
@@ -58,8 +58,8 @@ def held_out_predictions(rows: pd.DataFrame, features: list[str], costs: pd.Seri
     return "leave_one_out" if few else "cross_validated", pd.Series(predicted, index=rows["observation_id"])
 
 
-def fitted_contender(dataset: Dataset, base_year: int) -> Contender | None:
-    """The dataset's own power law; None where it has too few plants."""
+def fit_power_law(dataset: Dataset, base_year: int) -> ScoredModel | None:
+    """Fit the dataset's own power law. None where it has too few plants."""
     rows, features = dataset.rows, ["capacity_kw"]
     with_head = rows.dropna(subset="head_m")
     if (
@@ -86,16 +86,16 @@ def fitted_contender(dataset: Dataset, base_year: int) -> Contender | None:
         "base_year": base_year,
         **{f"{end}_{name}": rows[name].agg(end) for name in features for end in ("min", "max")},
     }
-    return Contender(
+    return ScoredModel(
         record,
         tuple(features),
         lambda sites: law.predict(np.column_stack([sites[name] for name in features])),
         frozenset(rows["project_id"].tolist()),
-        dict([held_out_predictions(rows, features, rows["usd_real_per_kw"])]),
+        dict([predict_held_out(rows, features, rows["usd_real_per_kw"])]),
     )
 
 
-def equation_contender(equation: Equation, money: MoneyTables, datasets: list[Dataset]) -> Contender:
+def wrap_equation(equation: Equation, money: MoneyTables, datasets: list[Dataset]) -> ScoredModel:
     factor, unusable_because = np.nan, None
     try:
         factor = equation.money_factor(money)
@@ -108,7 +108,7 @@ def equation_contender(equation: Equation, money: MoneyTables, datasets: list[Da
         "description": ", ".join(filter(None, [equation.author, equation.turbine, equation.plant_type])),
     }
     own = [dataset.rows for dataset in datasets if dataset.source_id == equation.fitted_on]
-    return Contender(
+    return ScoredModel(
         record,
         equation.needs,
         lambda sites: factor * equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE)),
