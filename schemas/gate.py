@@ -114,11 +114,6 @@ def _list_faulty_rows(error: SchemaError, rows: pd.DataFrame, table: Table) -> p
     return pd.DataFrame({"column_name": column, "reason": reason}, index=rows.index[faulty.to_numpy(bool)])
 
 
-def load_pandera() -> None:
-    """pandera imports its backends at their first use, which two threads must not do at once."""
-    pa.DataFrameSchema({"any": pa.Column(int, pa.Check(pd.notna))}).validate(pd.DataFrame({"any": [0]}))
-
-
 def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
     """List each check that a row fails, as column_name and reason under that row's index label."""
     try:

@@ -24,7 +24,7 @@ def _any_of(names: list[str]) -> re.Pattern[str]:
 
 @cache
 def province_pattern(country: str) -> re.Pattern[str]:
-    """Finds the country's first-level divisions in plain words separated by single spaces."""
+    """Compile a pattern for the country's first-level divisions in plain words separated by single spaces."""
     found = pycountry.countries.get(alpha_3=country)
     divisions = found and pycountry.subdivisions.get(country_code=found.alpha_2)  # type: ignore[no-untyped-call]
     return _any_of([division.name for division in divisions or [] if not division.parent_code])

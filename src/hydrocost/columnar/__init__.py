@@ -1,1 +1,0 @@
-"""Operations on whole columns that pandas and Arrow do slowly at a million rows."""
