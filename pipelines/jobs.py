@@ -10,7 +10,7 @@ from hydrocost.pipelines.assets import build_assets
 from hydrocost.pipelines.assets.models import RegistryChange, model_versions
 from hydrocost.pipelines.resources import COMMAND_TAG, WorkspaceResource
 from hydrocost.pipelines.run_export import export_run
-from hydrocost.releases.journal import MODELS, REFRESH, RETRAIN, locked
+from hydrocost.releases.journal import MODELS, REFRESH, RETRAIN, lock_workspace
 from hydrocost.sources.folders import Source, find_sources
 from hydrocost.warehouse.connection import published_warehouse
 from hydrocost.workspace import Workspace
@@ -51,7 +51,10 @@ def _execute(
     instance: dg.DagsterInstance | None = None,
     ops: dict[str, Any] | None = None,
 ) -> dg.ExecuteInProcessResult:
-    with locked(workspace, command), nullcontext(instance) if instance else export_run(workspace) as recorder:
+    with (
+        lock_workspace(workspace, command),
+        nullcontext(instance) if instance else export_run(workspace) as recorder,
+    ):
         config = dg.RunConfig(ops=ops, loggers=QUIET["loggers"])
         return job.execute_in_process(config, instance=recorder, tags={COMMAND_TAG: command})
 

@@ -9,7 +9,7 @@ from hydrocost.operations.intake import take_in
 from hydrocost.operations.settings import ScheduleSettings
 from hydrocost.operations.watching import wait_until_still
 from hydrocost.pipelines.cluster.settings import cluster_settings
-from hydrocost.releases.journal import REFRESH, locked, record_success, recording_failure
+from hydrocost.releases.journal import REFRESH, lock_workspace, record_failure, record_success
 from hydrocost.releases.publishing import Publication, confirm_unchanged
 from hydrocost.releases.rollback import is_held
 from hydrocost.releases.store import published_release
@@ -29,7 +29,7 @@ class Options:
 
 
 def refresh(workspace: Workspace, options: Options) -> Publication:
-    with locked(workspace, REFRESH), recording_failure(workspace, REFRESH):
+    with lock_workspace(workspace, REFRESH), record_failure(workspace, REFRESH):
         cluster = cluster_settings(workspace) if options.cluster else None
         if not options.force and (publication := confirm_unchanged(workspace)):
             record_success(workspace, REFRESH, publication)
@@ -53,7 +53,7 @@ def refresh_unattended(
 
     `on_reading` is told the fingerprint of the files that this refresh answers for.
     """
-    with locked(workspace, REFRESH), recording_failure(workspace, REFRESH):
+    with lock_workspace(workspace, REFRESH), record_failure(workspace, REFRESH):
         settings = workspace.settings("schedule", ScheduleSettings)
         on_reading(wait_until_still(workspace, settings.sensor_interval_s).fingerprint)
         take_in(workspace)

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from hydrocost.pipelines.run_export import import_runs
 from hydrocost.releases.delegation import delegated_step
-from hydrocost.releases.journal import REFRESH, RETRAIN, is_running, locked
+from hydrocost.releases.journal import REFRESH, RETRAIN, is_running, lock_workspace
 from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
 
@@ -43,7 +43,7 @@ class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
-        with locked(self.home, command_of(context.run) if context.run else REFRESH):
+        with lock_workspace(self.home, command_of(context.run) if context.run else REFRESH):
             # Earlier runs go in first, or the UI would take their materialisations for the latest.
             if context.instance and not context.instance.is_ephemeral:
                 import_runs(self.home, context.instance)

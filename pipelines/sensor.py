@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import dagster as dg
 
-from hydrocost.operations.watching import glance
+from hydrocost.operations.watching import scan_inputs
 from hydrocost.pipelines.history import UPDATE, is_under_way
 from hydrocost.pipelines.jobs import QUIET
 from hydrocost.pipelines.run_export import import_runs
@@ -26,7 +26,7 @@ def files_sensor(workspace: Workspace, interval_s: int) -> dg.SensorDefinition:
         description="Watches raw/, links.csv and settings.toml.",
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        seen, earlier = glance(workspace), context.cursor
+        seen, earlier = scan_inputs(workspace), context.cursor
         context.update_cursor(seen.fingerprint)
         if seen.fingerprint != earlier and seen.still_s < interval_s:
             return dg.SkipReason("Files are changing.")

@@ -10,7 +10,7 @@ from hydrocost.pipelines.refreshing import Options, refresh_unattended
 from hydrocost.pipelines.resources import progress
 from hydrocost.pipelines.schedules import schedule_settings
 from hydrocost.pipelines.sensor import BAD_INPUT_TAG, FILES_TAG
-from hydrocost.releases.journal import FETCH, REFRESH, locked, record_fetch, recording_failure
+from hydrocost.releases.journal import FETCH, REFRESH, lock_workspace, record_failure, record_fetch
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.sources.fetching.fetch import fetch
 from hydrocost.sources.fetching.settings import FetchSettings
@@ -25,7 +25,7 @@ def update_job(workspace: Workspace) -> dg.JobDefinition:
         instance, run_id = context.instance, context.run.run_id
         progress.setLevel(logging.INFO)
         try:
-            with locked(workspace, REFRESH), recording_failure(workspace, REFRESH):
+            with lock_workspace(workspace, REFRESH), record_failure(workspace, REFRESH):
                 fail_unfinished_runs(instance, only_nested=True)
                 schedule_settings(workspace)
                 publication = refresh_unattended(
@@ -48,7 +48,7 @@ def update_job(workspace: Workspace) -> dg.JobDefinition:
 def fetch_job(workspace: Workspace) -> dg.JobDefinition:
     @dg.op(description="Downloads the public sources. The sensor then publishes what has changed.")
     def fetch_sources() -> None:
-        with locked(workspace, FETCH), recording_failure(workspace, FETCH):
+        with lock_workspace(workspace, FETCH), record_failure(workspace, FETCH):
             settings, failures = workspace.settings("fetch", FetchSettings), []
             for source_id in schedule_settings(workspace).fetch_sources:
                 try:

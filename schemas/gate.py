@@ -125,7 +125,7 @@ def faults_in(rows: pd.DataFrame, table: Table, known: Known | None = None) -> p
     return pd.DataFrame({"column_name": [], "reason": []}, index=rows.index[:0], dtype="str")
 
 
-def checked(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
+def validate_rows(rows: pd.DataFrame, table: Table, known: Known | None = None) -> pd.DataFrame:
     """Conform and validate a table that the product itself makes. One bad row raises GateError."""
     rows = conform(rows.reset_index(drop=True), table)
     faults = faults_in(rows, table, known)

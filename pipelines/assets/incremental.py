@@ -12,7 +12,7 @@ from hydrocost.errors import HydrocostError
 from hydrocost.pipelines.assets.specs import GATE
 from hydrocost.pipelines.resources import WorkspaceResource, command_of, progress
 from hydrocost.releases.inputs import Inputs, workspace_inputs
-from hydrocost.releases.journal import recording_failure
+from hydrocost.releases.journal import record_failure
 from hydrocost.releases.stamps import Outcome, Target, make
 from hydrocost.warehouse.validation import RelationError
 
@@ -54,7 +54,7 @@ def run_if_stale(
         return compute(folder)
 
     try:
-        with recording_failure(build.workspace, command_of(context.run)):
+        with record_failure(build.workspace, command_of(context.run)):
             if build.revision:
                 outcome, is_new = work(), True
             else:

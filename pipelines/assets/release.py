@@ -10,7 +10,7 @@ from hydrocost.pipelines.assets.incremental import upstream_assets
 from hydrocost.pipelines.assets.reports import REPORTS
 from hydrocost.pipelines.assets.sql import WAREHOUSE
 from hydrocost.pipelines.resources import WorkspaceResource, command_of
-from hydrocost.releases.journal import record_success, recording_failure
+from hydrocost.releases.journal import record_failure, record_success
 from hydrocost.releases.publishing import Publication, publish
 from hydrocost.releases.stamps import trace_inputs
 from hydrocost.releases.store import published_release
@@ -21,7 +21,7 @@ from hydrocost.sources.folders import find_sources
 def published(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> dg.MaterializeResult[Any]:
     """The warehouse, models and reports, kept as a release and switched in together."""
     build, command = workspace.build_for(context), command_of(context.run)
-    with recording_failure(build.workspace, command):
+    with record_failure(build.workspace, command):
         if build.revision:
             inputs = published_release(build.workspace).inputs
         else:

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from hydrocost.operations.health import examine
-from hydrocost.releases.journal import locked, recording_failure
+from hydrocost.releases.journal import lock_workspace, record_failure
 
 DESCRIPTOR = 'title = "Made-up"\n[[tables]]\nfile = "costs.csv"\n'
 
@@ -20,7 +20,7 @@ def problems(workspace, **later):
 
 
 def fail(workspace, job):
-    with suppress(OSError), locked(workspace, job), recording_failure(workspace, job):
+    with suppress(OSError), lock_workspace(workspace, job), record_failure(workspace, job):
         raise OSError("The disk is full")
 
 

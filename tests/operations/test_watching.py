@@ -5,7 +5,7 @@ import pytest
 
 from hydrocost.errors import HydrocostError
 from hydrocost.operations import watching
-from hydrocost.operations.watching import glance, wait_until_still
+from hydrocost.operations.watching import scan_inputs, wait_until_still
 from hydrocost.workspace import Workspace
 
 
@@ -18,25 +18,25 @@ def home(tmp_path):
 def test_adding_editing_and_deleting_are_seen(home, name):
     file = home.root / name
     file.parent.mkdir(parents=True, exist_ok=True)
-    seen = [glance(home).fingerprint]
+    seen = [scan_inputs(home).fingerprint]
     for text in ("one", "three"):
         file.write_text(text)
-        seen.append(glance(home).fingerprint)
+        seen.append(scan_inputs(home).fingerprint)
     assert len(set(seen)) == 3
     file.unlink()
-    assert glance(home).fingerprint == seen[0]
+    assert scan_inputs(home).fingerprint == seen[0]
 
 
 def test_drafts_are_not_seen_and_linked_folders_are(home, tmp_path):
-    before = glance(home).fingerprint
+    before = scan_inputs(home).fingerprint
     (home.raw / ".adding-x").mkdir()
     (home.raw / ".adding-x" / "a.csv").touch()
     (outside := tmp_path / "outside").mkdir()
     (home.raw / "linked").symlink_to(outside)
     (outside / "circle").symlink_to(home.raw)
-    assert glance(home).fingerprint == before
+    assert scan_inputs(home).fingerprint == before
     (outside / "a.csv").touch()
-    assert glance(home).fingerprint != before
+    assert scan_inputs(home).fingerprint != before
 
 
 def test_no_file_is_read(home):
@@ -46,14 +46,14 @@ def test_no_file_is_read(home):
     sys.addaudithook(
         lambda event, details: event == "open" and "huge.csv" in str(details[0]) and opened.append(1)
     )
-    glance(home)
+    scan_inputs(home)
     assert not opened
 
 
 def test_a_copy_with_an_old_date_is_not_taken_for_still(home):
     (home.raw / "a.csv").touch()
     os.utime(home.raw / "a.csv", (0, 0))
-    assert glance(home).still_s < 3600
+    assert scan_inputs(home).still_s < 3600
 
 
 @pytest.mark.parametrize("writes", [3, 100])
@@ -65,7 +65,7 @@ def test_a_growing_file_is_waited_for_but_not_for_ever(home, monkeypatch, writes
         lambda _: (size := file.stat().st_size) < writes and file.write_text("x" * (size + 1)),
     )
     if writes == 3:
-        assert wait_until_still(home, 3600).fingerprint == glance(home).fingerprint
+        assert wait_until_still(home, 3600).fingerprint == scan_inputs(home).fingerprint
         assert file.read_text() == "xxx"
     else:
         with pytest.raises(HydrocostError, match="keep changing"):

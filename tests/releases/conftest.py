@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from hydrocost.releases.inputs import current_inputs
-from hydrocost.releases.journal import locked
+from hydrocost.releases.journal import lock_workspace
 from hydrocost.releases.publishing import publish
 from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
@@ -38,7 +38,7 @@ def prepare():
 def release(prepare):
     def published(workspace, label, rows=100, **options):
         build = prepare(workspace, label, rows)
-        with locked(workspace, "refresh"):
+        with lock_workspace(workspace, "refresh"):
             return publish(build, current_inputs(workspace), "refresh", **options)
 
     return published

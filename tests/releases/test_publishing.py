@@ -12,7 +12,7 @@ import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.releases.inputs import current_inputs
-from hydrocost.releases.journal import is_running, locked, recent_runs
+from hydrocost.releases.journal import is_running, lock_workspace, recent_runs
 from hydrocost.releases.publishing import RowLossError, confirm_unchanged, publish
 from hydrocost.releases.rollback import is_held, roll_back
 from hydrocost.releases.store import current_release, kept_releases
@@ -211,7 +211,8 @@ def test_a_full_disk_at_each_write_leaves_one_whole_release(home, prepare, relea
 
 def test_a_killed_run_is_known_from_one_that_is_running(home):
     script = "from hydrocost.releases.journal import *; import os, sys\n" + (
-        "with locked(Workspace.locate(sys.argv[1]), 'refresh'): print(flush=True); input(); os._exit(9)"
+        "with lock_workspace(Workspace.locate(sys.argv[1]), 'refresh'):"
+        " print(flush=True); input(); os._exit(9)"
     )
     with subprocess.Popen(
         [sys.executable, "-c", script, home.root], stdin=subprocess.PIPE, stdout=subprocess.PIPE
@@ -220,6 +221,6 @@ def test_a_killed_run_is_known_from_one_that_is_running(home):
         assert (is_running(home), recent_runs(home)) == (True, [])
         run.communicate(b"\n")
     assert (is_running(home), [run.outcome for run in recent_runs(home)]) == (False, ["failed"])
-    with locked(home, "refresh"):
+    with lock_workspace(home, "refresh"):
         pass
     assert [run.outcome for run in recent_runs(home)] == ["failed"]

@@ -7,7 +7,7 @@ import pytest
 from pandera.config import config_context
 from pandera.errors import SchemaErrors
 
-from hydrocost.schemas.gate import GateError, checked, conform, faults_in, schema_of
+from hydrocost.schemas.gate import GateError, conform, faults_in, schema_of, validate_rows
 from hydrocost.schemas.registry import FIELDS, INPUTS, RELATIONS, fields_of
 
 TABLES = {f"staged_{name}": table for name, table in INPUTS.items()} | RELATIONS
@@ -88,7 +88,7 @@ def test_each_rule_refuses_a_bad_row_and_passes_good_ones(name, rule):
 @pytest.mark.parametrize("name", [name for name, table in TABLES.items() if not table.may_be_empty])
 def test_an_empty_table_is_refused(name):
     with pytest.raises(GateError, match="has no rows"):
-        checked(pd.DataFrame(), TABLES[name])
+        validate_rows(pd.DataFrame(), TABLES[name])
 
 
 def test_a_good_row_passes():
@@ -104,7 +104,7 @@ def test_a_wrong_type_or_an_undeclared_column_is_refused():
     with pytest.raises(SchemaErrors, match="WRONG_DATATYPE"):
         schema_of(table).validate(good.assign(base_year=2025.0), lazy=True)
     with pytest.raises(GateError, match="no column extra"):
-        checked(good.assign(extra=1), table)
+        validate_rows(good.assign(extra=1), table)
 
 
 def test_a_fractional_year_is_never_rounded_into_place():
@@ -117,7 +117,7 @@ def test_a_failure_names_the_table_row_column_and_cause():
     with pytest.raises(
         GateError, match=r"exchange_rates .* \(NPR, 2019\): units_per_usd = -1.0 must be above 0"
     ):
-        checked(pd.DataFrame([rate]), INPUTS["exchange_rates"])
+        validate_rows(pd.DataFrame([rate]), INPUTS["exchange_rates"])
 
 
 def test_every_declared_column_is_used():

@@ -3,7 +3,7 @@ import hashlib
 import pytest
 
 from hydrocost.errors import InputError
-from hydrocost.sources.folders import find_sources, stray_entries
+from hydrocost.sources.folders import find_sources, list_unread_entries
 from hydrocost.sources.staging import read_source, stage_source
 from hydrocost.workspace import Workspace
 
@@ -185,7 +185,7 @@ def test_files_that_no_source_reads_are_noticed(write_source, tmp_path):
     write_source(tmp_path / "raw" / "mine", DESCRIPTOR, {})
     for name in ("loose.csv", "exchange_rates.csv", ".hidden"):
         (tmp_path / "raw" / name).touch()
-    assert [entry.name for entry in stray_entries(Workspace(tmp_path))] == ["loose.csv"]
+    assert [entry.name for entry in list_unread_entries(Workspace(tmp_path))] == ["loose.csv"]
 
 
 @pytest.mark.parametrize("relation", ["match_pairs", "record_projects", "oversized_blocks", "quarantine"])

@@ -10,7 +10,7 @@ from hydrocost.pipelines import refreshing
 from hydrocost.reading.arguments import WorkspaceLike, to_workspace
 from hydrocost.releases.rollback import is_held
 from hydrocost.reports.summary import Summary, summarise
-from hydrocost.sources.folders import stray_entries
+from hydrocost.sources.folders import list_unread_entries
 from hydrocost.warehouse.connection import open_warehouse
 
 log = logging.getLogger("hydrocost.progress")
@@ -78,7 +78,7 @@ def refresh(
     try:
         publication = run(home, refreshing.Options(force, allow_row_loss, cluster))
     finally:
-        for entry in stray_entries(home):
+        for entry in list_unread_entries(home):
             log.warning("%s is not read, as no source.toml describes it. `hydrocost add` writes one.", entry)
     with open_warehouse(home) as connection:
         summary = summarise(connection)

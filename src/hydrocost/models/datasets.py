@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 
 # More rows would sharpen no error figure, and predictions holds one for every model.
 MAX_ROWS = 5_000
@@ -39,7 +39,7 @@ class Dataset:
 
 
 def trainable_costs(connection: Connection) -> pd.DataFrame:
-    return frame(
+    return fetch_frame(
         connection,
         f"""WITH chosen AS (
             SELECT unnest(arg_min(observation_id, md5(project_id) || observation_id, {MAX_ROWS}))

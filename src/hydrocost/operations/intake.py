@@ -5,7 +5,7 @@ import logging
 from pathlib import Path
 
 from hydrocost.errors import InputError
-from hydrocost.sources.folders import DESCRIPTOR_FILE, sha256_of, stray_entries
+from hydrocost.sources.folders import DESCRIPTOR_FILE, list_unread_entries, sha256_of
 from hydrocost.workspace import Workspace, write_atomically
 
 # Not .txt or .md, which in raw/ are more often notes than tables.
@@ -24,7 +24,7 @@ def _is_table(entry: Path) -> bool:
 
 def _strays(workspace: Workspace) -> list[Path]:
     # Excel keeps a "~$" file beside a workbook that is open.
-    return [entry for entry in stray_entries(workspace) if not entry.name.startswith("~$")]
+    return [entry for entry in list_unread_entries(workspace) if not entry.name.startswith("~$")]
 
 
 def _edition(file: Path) -> str:

@@ -16,7 +16,7 @@ _LONGEST_WAIT_INTERVALS = 20
 
 
 @dataclass(frozen=True)
-class Glance:
+class InputScan:
     fingerprint: str
     # Seconds since a file last changed.
     still_s: float
@@ -35,7 +35,7 @@ def _watched_files(workspace: Workspace) -> Iterator[Path]:
         yield from (Path(folder, name) for name in files if not name.startswith((".", "~$")))
 
 
-def glance(workspace: Workspace) -> Glance:
+def scan_inputs(workspace: Workspace) -> InputScan:
     states, changes = {CODE: code_digest()}, [0.0]
     for file in _watched_files(workspace):
         with suppress(OSError):
@@ -43,19 +43,19 @@ def glance(workspace: Workspace) -> Glance:
             # A copy can keep its original's mtime, but not its ctime.
             states[str(file)] = f"{state.st_size} {state.st_mtime_ns} {state.st_ctime_ns}"
             changes.append(state.st_ctime)
-    return Glance(digest_of(states), time.time() - max(changes))
+    return InputScan(digest_of(states), time.time() - max(changes))
 
 
-def wait_until_still(workspace: Workspace, interval_s: float) -> Glance:
+def wait_until_still(workspace: Workspace, interval_s: float) -> InputScan:
     """So that a file that is being copied in is not read in part."""
-    seen = glance(workspace)
+    seen = scan_inputs(workspace)
     for _ in range(_LONGEST_WAIT_INTERVALS):
         if seen.still_s >= interval_s:
             return seen
         logging.getLogger("hydrocost.progress").info("Waiting for files to be still")
         # A file server's clock may be ahead, so a second glance decides.
         time.sleep(interval_s - max(seen.still_s, 0))
-        earlier, seen = seen, glance(workspace)
+        earlier, seen = seen, scan_inputs(workspace)
         if seen.fingerprint == earlier.fingerprint:
             return seen
     raise HydrocostError(f"Files in {workspace.raw} keep changing, so they were not read.")

@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from hydrocost.errors import HydrocostError
-from hydrocost.releases.durable import discard, drafting, flush, numbered
+from hydrocost.releases.durable import atomic_folder, discard, flush, list_numbered
 from hydrocost.releases.inputs import files_under
 from hydrocost.releases.store import Manifest
 from hydrocost.warehouse.connection import WarehouseLockedError, open_for_reading
@@ -50,14 +50,14 @@ def is_intact(workspace: Workspace, number: int) -> bool:
 
 def _new_checkout(workspace: Workspace) -> Path:
     parent = workspace.root / _CHECKOUTS
-    return parent / str(max(numbered(parent), default=0) + 1)
+    return parent / str(max(list_numbered(parent), default=0) + 1)
 
 
 def check_out(workspace: Workspace, number: int) -> None:
     current = workspace.root / _CURRENT
     previous = current.resolve() if current.is_symlink() else None
     checkout = _new_checkout(workspace)
-    with drafting(checkout) as draft:
+    with atomic_folder(checkout) as draft:
         shutil.copytree(workspace.release(number), draft, dirs_exist_ok=True)
 
     switch = workspace.root / f"{_CURRENT}.next"
@@ -151,7 +151,7 @@ def sweep(workspace: Workspace) -> set[int]:
     """Clears away the old checkouts, losing no edit. Returns the releases whose checkouts remain."""
     remaining = set()
     current = (workspace.root / _CURRENT).resolve()
-    for checkout in numbered(workspace.root / _CHECKOUTS).values():
+    for checkout in list_numbered(workspace.root / _CHECKOUTS).values():
         manifest = Manifest.read(checkout / MANIFEST)
         number = manifest.release if manifest else 0
         if checkout.resolve() == current:

@@ -21,7 +21,7 @@ def flush(path: Path) -> None:
 
 
 @contextmanager
-def drafting(target: Path) -> Iterator[Path]:
+def atomic_folder(target: Path) -> Iterator[Path]:
     """An empty folder to fill, which then appears as `target`, whole or not at all."""
     # What killed runs left: every unfinished folder has a name that starts with a dot.
     for leftover in target.parent.glob(".*"):
@@ -46,7 +46,7 @@ def discard(folder: Path) -> None:
     shutil.rmtree(doomed, ignore_errors=True)
 
 
-def numbered(parent: Path) -> dict[int, Path]:
+def list_numbered(parent: Path) -> dict[int, Path]:
     """The folders whose names are numbers, oldest first."""
     found = {int(entry.name): entry for entry in parent.glob("[0-9]*") if entry.name.isdecimal()}
     return dict(sorted(found.items()))

@@ -52,7 +52,7 @@ def workspace_inputs(workspace: Workspace) -> Inputs:
     return {CODE: code_digest()} | {file.name: sha256_of(file) for file in files if file.exists()}
 
 
-def merged(parts: Iterable[Inputs]) -> Inputs:
+def merge_inputs(parts: Iterable[Inputs]) -> Inputs:
     """A file that changed during a run gets a value that no checksum equals, so the next run redoes it."""
     whole: Inputs = {}
     for part in parts:
@@ -62,7 +62,7 @@ def merged(parts: Iterable[Inputs]) -> Inputs:
 
 
 def current_inputs(workspace: Workspace) -> Inputs:
-    return merged([workspace_inputs(workspace), *map(source_inputs, find_sources(workspace))])
+    return merge_inputs([workspace_inputs(workspace), *map(source_inputs, find_sources(workspace))])
 
 
 def changed_inputs(old: Inputs, new: Inputs) -> list[str]:

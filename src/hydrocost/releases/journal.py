@@ -72,7 +72,7 @@ def record_fetch(workspace: Workspace) -> None:
 
 
 @contextmanager
-def recording_failure(workspace: Workspace, job: str) -> Iterator[None]:
+def record_failure(workspace: Workspace, job: str) -> Iterator[None]:
     """A failure that was recorded further in, by this process or a worker, is not recorded again."""
     before = _read(_journal(workspace))
     try:
@@ -101,7 +101,7 @@ def recent_runs(workspace: Workspace) -> list[Run]:
 
 
 @contextmanager
-def locked(workspace: Workspace, job: str) -> Iterator[None]:
+def lock_workspace(workspace: Workspace, job: str) -> Iterator[None]:
     """Waits for any other run. Unlike a concurrency pool's slot, a file lock is freed by a kill."""
     holder = (threading.get_ident(), workspace.root.resolve())
     if holder in _holders:

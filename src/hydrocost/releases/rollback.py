@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hydrocost.errors import InputError
 from hydrocost.releases.inputs import changed_inputs, current_inputs, digest_of
-from hydrocost.releases.journal import locked, record_success
+from hydrocost.releases.journal import lock_workspace, record_success
 from hydrocost.releases.publishing import Publication, make_current
 from hydrocost.releases.store import (
     Manifest,
@@ -27,7 +27,7 @@ def roll_back(workspace: Workspace, number: int | None = None) -> tuple[Manifest
     """By default to the release that the current one replaced. Also gives the inputs that differ from it."""
     if not workspace.releases.exists():
         published_release(workspace)
-    with locked(workspace, ROLLBACK):
+    with lock_workspace(workspace, ROLLBACK):
         manifest = (
             release_before(workspace, published_release(workspace))
             if number is None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from hydrocost.releases.inputs import CODE, Inputs, code_digest, files_under, merged
+from hydrocost.releases.inputs import CODE, Inputs, code_digest, files_under, merge_inputs
 from hydrocost.warehouse.build import Build, not_built
 from hydrocost.workspace import write_atomically
 
@@ -65,7 +65,7 @@ def _find_stamps(build: Build, assets: Sequence[str]) -> list[Stamp]:
 
 def trace_inputs(build: Build, assets: Sequence[str]) -> Inputs:
     """Gives the inputs as they were when these assets read them, which is what a release must record."""
-    return merged(stamp.inputs for stamp in _find_stamps(build, assets))
+    return merge_inputs(stamp.inputs for stamp in _find_stamps(build, assets))
 
 
 def _measure_size(path: Path) -> int:
@@ -84,7 +84,7 @@ def make(
     upstream, path = _find_stamps(build, target.upstream), build.stamps / f"{target.step}.json"
     tokens = [] if target.state_covers_upstream else [stamp.token for stamp in upstream]
     made_from: dict[str, object] = {"inputs": target.inputs, "upstream": tokens, "state": target.state}
-    inputs = merged([target.inputs, *(stamp.inputs for stamp in upstream)])
+    inputs = merge_inputs([target.inputs, *(stamp.inputs for stamp in upstream)])
     last = None if force else _read_stamp(path)
     if (
         last

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hydrocost import __version__
 from hydrocost.errors import InputError
-from hydrocost.releases.durable import discard, drafting, numbered
+from hydrocost.releases.durable import atomic_folder, discard, list_numbered
 from hydrocost.releases.inputs import Inputs
 from hydrocost.warehouse.build import Build, require_built
 from hydrocost.warehouse.connection import open_for_reading
@@ -50,7 +50,8 @@ def current_release(workspace: Workspace) -> Manifest | None:
 def kept_releases(workspace: Workspace) -> dict[int, Manifest]:
     """Oldest first."""
     found = {
-        number: Manifest.read(folder / MANIFEST) for number, folder in numbered(workspace.releases).items()
+        number: Manifest.read(folder / MANIFEST)
+        for number, folder in list_numbered(workspace.releases).items()
     }
     return {number: manifest for number, manifest in found.items() if manifest}
 
@@ -89,13 +90,13 @@ def describe_build(build: Build, inputs: Inputs, made_by: str) -> Manifest:
         by_source = dict(connection.sql("SELECT source_id, rows_loaded FROM sources ORDER BY 1").fetchall())
     current = current_release(build.workspace)
     replaced = current.release if current else None
-    last = max([*numbered(build.workspace.releases), replaced or 0])
+    last = max([*list_numbered(build.workspace.releases), replaced or 0])
     return Manifest(last + 1, replaced, now(), made_by, __version__, inputs, by_table, by_source)
 
 
 def keep_build(build: Build, manifest: Manifest) -> None:
     """Stores the build as a release, which appears whole or not at all. It is not yet the current one."""
-    with drafting(build.workspace.release(manifest.release)) as draft:
+    with atomic_folder(build.workspace.release(manifest.release)) as draft:
         try:
             # A build replaces its file and never edits it, so the two can share one.
             os.link(build.warehouse, draft / WAREHOUSE)
@@ -107,6 +108,6 @@ def keep_build(build: Build, manifest: Manifest) -> None:
 
 
 def prune(workspace: Workspace, keep: int, in_use: set[int]) -> None:
-    for number, folder in list(numbered(workspace.releases).items())[:-keep]:
+    for number, folder in list(list_numbered(workspace.releases).items())[:-keep]:
         if number not in in_use:
             discard(folder)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from hydrocost.economics.arrays import floats
 from hydrocost.errors import HydrocostError
 from hydrocost.warehouse.connection import Connection, literal
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 
 UNEXPLAINED = "unexplained"
 
@@ -91,7 +91,7 @@ class Publication:
             )
 
     def rows(self, relation: str) -> pd.DataFrame:
-        return frame(
+        return fetch_frame(
             self.connection, f"FROM {relation} WHERE source_id = {literal(self.source_id)} ORDER BY ALL"
         )
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 
 _PROTOCOL_MARKS = {"unseen": "", "leave_one_out": " LOO", "cross_validated": " CV", "in_sample": " IN-SAMPLE"}
 _LEGEND = """\
@@ -23,7 +23,7 @@ A mean error above zero means that the model is too high. All money is in US$ of
 
 def select_shown_errors(connection: Connection) -> pd.DataFrame:
     """Keep one row for each model and dataset. An in-sample error stays only where there is no other."""
-    return frame(
+    return fetch_frame(
         connection,
         """SELECT model_errors.*, coalesce(models.status, models.model_kind) AS status
         FROM model_errors JOIN models USING (model_id)
@@ -58,7 +58,7 @@ def _format_scope_section(scope: str, errors: pd.DataFrame) -> str:
 def write_error_matrix(connection: Connection, folder: Path) -> None:
     errors = select_shown_errors(connection)
     base_year = connection.sql("SELECT base_year FROM build_info").fetchall()[0][0]
-    never_scored = frame(
+    never_scored = fetch_frame(
         connection,
         """SELECT dataset_id, scope, mode(reason ORDER BY reason) AS reason
         FROM unscored_pairs ANTI JOIN model_errors USING (dataset_id, scope) GROUP BY ALL ORDER BY ALL""",
@@ -70,7 +70,7 @@ def write_error_matrix(connection: Connection, folder: Path) -> None:
     ]
     (folder / "error_matrix.md").write_text("\n".join(sections), encoding="utf-8")
 
-    everything = frame(connection, "FROM model_errors ORDER BY scope, model_id, dataset_id, protocol")
+    everything = fetch_frame(connection, "FROM model_errors ORDER BY scope, model_id, dataset_id, protocol")
     everything.to_csv(folder / "model_errors.csv", index=False)
     matrix = everything.pivot(
         index=["scope", "model_id", "protocol"], columns="dataset_id", values="mape_pct"

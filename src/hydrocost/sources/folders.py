@@ -120,7 +120,7 @@ def was_removed(workspace: Workspace, source_id: str) -> bool:
     return not (workspace.raw / source_id).exists() and any(workspace.removed.glob(f"{source_id}.*"))
 
 
-def stray_entries(workspace: Workspace) -> list[Path]:
+def list_unread_entries(workspace: Workspace) -> list[Path]:
     """What lies in the workspace's raw/ and belongs to no source, so that no refresh reads it."""
     described = _described_folders(workspace.raw)
     return [

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
-from hydrocost.schemas.gate import checked
+from hydrocost.schemas.gate import validate_rows
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import TableSpec
@@ -66,7 +66,7 @@ def read_source(source: Source) -> dict[str, pd.DataFrame]:
             {"source_id": source.id, "file_name": list(checksums), "sha256": list(checksums.values())}
         ),
     }
-    return validated.tables | {name: checked(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
+    return validated.tables | {name: validate_rows(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
 
 
 def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from hydrocost.schemas.gate import checked
+from hydrocost.schemas.gate import validate_rows
 from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.connection import Connection, literal
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 from hydrocost.warehouse.loading import select_from
 from hydrocost.warehouse.scripts import FOLDERS, scripts_in
 
@@ -21,12 +21,12 @@ def describe(connection: Connection) -> None:
         ],
         columns=["relation_name", "column_name", "description"],
     )
-    stored = frame(
+    stored = fetch_frame(
         connection,
         """SELECT table_name AS relation_name, column_index AS position, column_name, data_type
         FROM duckdb_columns() WHERE database_name = current_database() AND NOT internal ORDER BY 1, 2""",
     )
-    columns = checked(stored.merge(declared, how="left"), dictionary)
+    columns = validate_rows(stored.merge(declared, how="left"), dictionary)
     connection.from_df(columns).insert_into("data_dictionary")
 
     kinds = connection.sql(

@@ -5,7 +5,7 @@ import pandas as pd
 from hydrocost.warehouse.connection import Connection
 
 
-def frame(connection: Connection, query: str) -> pd.DataFrame:
+def fetch_frame(connection: Connection, query: str) -> pd.DataFrame:
     """The query's rows. Through Arrow, text never becomes one Python object a cell."""
     # pandas holds text with 64-bit offsets, and would otherwise copy it.
     connection.execute("SET arrow_large_buffer_size = true")

@@ -13,7 +13,7 @@ from hydrocost.schemas.declare import Field, Table
 from hydrocost.schemas.gate import conform, faults_in
 from hydrocost.schemas.registry import fields_of
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 
 _NUMBERS = ("DOUBLE", "BIGINT")
 
@@ -54,7 +54,7 @@ def _is_listed(field: Field) -> bool:
 def _columns_hold(connection: Connection, table: Table) -> bool:
     fields = fields_of(table)
     samples = [
-        frame(connection, f"SELECT DISTINCT {field.name} FROM {table.name}")
+        fetch_frame(connection, f"SELECT DISTINCT {field.name} FROM {table.name}")
         for field in filter(_is_listed, fields)
     ]
     if numbers := [field.name for field in fields if field.sql_type in _NUMBERS]:
@@ -70,5 +70,5 @@ def _columns_hold(connection: Connection, table: Table) -> bool:
 def _rules_hold(connection: Connection, table: Table) -> bool:
     read = dict.fromkeys(name for rule in table.rules for name in (rule.reads or table.columns).split())
     return not read or _passes(
-        frame(connection, f"SELECT {', '.join(read)} FROM {table.name}"), table, with_rules=True
+        fetch_frame(connection, f"SELECT {', '.join(read)} FROM {table.name}"), table, with_rules=True
     )

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from hydrocost.schemas.declare import Table
-from hydrocost.schemas.gate import GateError, checked
+from hydrocost.schemas.gate import GateError, validate_rows
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 from hydrocost.warehouse.large_relations import passes_in_place
 
 # From here on it is quicker to ask DuckDB about the rows than to fetch them.
@@ -55,12 +55,12 @@ def _require_foreign_keys(connection: Connection, table: Table) -> None:
 
 def _fetch_unproven_rows(connection: Connection, table: Table) -> pd.DataFrame | None:
     """Gives the relation's rows, or None for a large one that is shown to be sound without them."""
-    rows = frame(connection, f"FROM {table.name} LIMIT {LARGE_ROWS}")
+    rows = fetch_frame(connection, f"FROM {table.name} LIMIT {LARGE_ROWS}")
     if absent := set(table.names) - set(rows.columns):
         raise GateError(f"{table.name} lacks the declared columns {', '.join(sorted(absent))}")
     if len(rows) < LARGE_ROWS:
         return rows
-    return None if passes_in_place(connection, table) else frame(connection, f"FROM {table.name}")
+    return None if passes_in_place(connection, table) else fetch_frame(connection, f"FROM {table.name}")
 
 
 def gate_rows(connection: Connection, rows: pd.DataFrame | None, table: Table) -> int:
@@ -72,7 +72,7 @@ def gate_rows(connection: Connection, rows: pd.DataFrame | None, table: Table) -
         if rows is None:
             rows = _fetch_unproven_rows(connection, table)
         if rows is not None:
-            checked(rows, table)
+            validate_rows(rows, table)
         _require_foreign_keys(connection, table)
     except GateError as error:
         raise RelationError(table.name, str(error)) from None

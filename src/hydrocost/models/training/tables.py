@@ -19,7 +19,7 @@ from hydrocost.models.training.versions import Version, load
 from hydrocost.schemas.gate import conform
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.frames import frame
+from hydrocost.warehouse.frames import fetch_frame
 
 
 def _part_tables(parts: Sequence[Part]) -> dict[str, pd.DataFrame]:
@@ -74,7 +74,7 @@ def _held_out(version: Version, evidence: Evidence) -> pd.DataFrame:
 
 def _dataset_sizes(connection: Connection) -> pd.DataFrame:
     together = "+".join(PUBLIC_DATABASES)
-    return frame(
+    return fetch_frame(
         connection,
         f"""SELECT dataset_id, scope, sum(size)::BIGINT AS size
         FROM (
