@@ -33,9 +33,6 @@ def write_database(target: Path, start_from: Path | None = None) -> Iterator[Con
     if start_from:
         shutil.copyfile(require_built(start_from), draft)
     with open_for_writing(draft) as connection:
-        # Each row group is stored as it fills. These two methods take longer to try than they are worth.
-        connection.execute("SET write_buffer_row_group_count = 1")
-        connection.execute("SET disabled_compression_methods = 'zstd,alprd'")
         yield connection
         # Closing would checkpoint too, but hides a failure such as a full disk.
         connection.execute("CHECKPOINT")

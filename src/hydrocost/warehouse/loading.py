@@ -41,6 +41,5 @@ def show_staged(connection: Connection, folders: Sequence[Path]) -> None:
     # DuckDB guesses a view's size from its first file, and would build a join's hash table from a million
     # costs. Joins run as written instead, so write the large side first.
     connection.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
-    connection.execute("SET enable_external_file_cache = false")
     for table in INPUTS.values():
         connection.execute(f"CREATE TEMP VIEW staged_{table.name} AS {select_from(folders, table)}")
