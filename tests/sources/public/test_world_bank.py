@@ -65,7 +65,7 @@ def test_every_page_of_every_series_is_read(server, fetch, held):
     server.configure(page_size=2)
     server.answer = api()
     ran = fetch("wdi")
-    assert (ran.code, len(server.asked)) == (0, 9)
+    assert (ran.code, len(server.asked)) == (0, 12)
     assert server.asked[2] == f"/wdi/country/all/indicator/{RATES}?format=json&per_page=2&page=3"
     assert f"{CPI}: page 2 of 3" in ran.err
     tables = held("wdi")
@@ -73,7 +73,8 @@ def test_every_page_of_every_series_is_read(server, fetch, held):
     assert {key[1:] for key in indices(tables)} == {
         (s, y) for s in ("cpi", "gdp_deflator") for y in (1990, 1992)
     }
-    assert tables["skipped_rows"]["reason"].tolist() == ["not a country"] * 6
+    assert tables["skipped_rows"]["reason"].tolist() == ["not a country"] * 8
+    assert tables["price_level_ratios"]["ratio"].tolist() == [30, 40]
     server.configure(page_size=100)
     assert fetch("wdi").out.startswith("wdi: unchanged")
 
@@ -165,3 +166,18 @@ def test_a_wrong_file_is_refused(fetch, write, snapshot, name, text, said):
     ran = fetch("wdi", "--from", write(name, text))
     assert (ran.code, snapshot()) == (2, {})
     assert said in ran.err
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_price_levels_join_the_other_series_and_are_no_price_index(fetch, write, held, order):
+    files = (
+        write("a/pa.nus.pppc.rf.csv", long("NPL,1990,0.3")),
+        write("b/c.csv", wide(CPI, {"NPL": [1, 2, 3]})),
+    )
+    for file in files[::order]:
+        assert fetch("wdi", "--from", file.parent).code == 0
+    tables = held("wdi")
+    assert tables["price_level_ratios"][["country", "year", "ratio"]].to_numpy().tolist() == [
+        ["NPL", 1990, 0.3]
+    ]
+    assert list(indices(tables).values()) == [1, 2, 3]

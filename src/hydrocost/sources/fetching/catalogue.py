@@ -62,11 +62,11 @@ PUBLIC_SOURCES = {
         ),
         PublicSource(
             "wdi",
-            "World Development Indicators: exchange rates, consumer prices and GDP deflators",
+            "World Development Indicators: exchange rates, price indices and price levels",
             "World Bank and International Monetary Fund. World Development Indicators, series "
-            "PA.NUS.FCRF, FP.CPI.TOTL and NY.GDP.DEFL.ZS.",
+            "PA.NUS.FCRF, FP.CPI.TOTL, NY.GDP.DEFL.ZS and PA.NUS.PPPC.RF.",
             "CC BY 4.0",
-            "exchange rates from 1960, and local price indices",
+            "exchange rates from 1960, local price indices and price levels",
             "https://api.worldbank.org/v2",
             redistributable=True,
         ),

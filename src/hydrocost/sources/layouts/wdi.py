@@ -20,7 +20,8 @@ RELATIONS = ("exchange_rates", "price_indices", "country_currencies")
 RATES = "PA.NUS.FCRF"
 # Indicator -> its `series` in price_indices.
 INDICES = {"FP.CPI.TOTL": "cpi", "NY.GDP.DEFL.ZS": "gdp_deflator"}
-INDICATORS = (RATES, *INDICES)
+PRICE_LEVELS = "PA.NUS.PPPC.RF"
+INDICATORS = (RATES, *INDICES, PRICE_LEVELS)
 
 COUNTRY = "Country Code"
 # The bulk files use the first, and DataBank the second.
@@ -32,7 +33,7 @@ _EURO_AREA = "EMU"
 class _Options(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    indicator: Literal["PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS"]
+    indicator: Literal["PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS", "PA.NUS.PPPC.RF"]
 
 
 def values_in(text: pd.DataFrame, indicator: str, file: str) -> pd.DataFrame:
@@ -90,6 +91,9 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     if indicator == RATES:
         relation, (rows, unused) = "exchange_rates", _by_currency(values)
         ledgers["skipped_rows"].append(unused)
+    elif indicator == PRICE_LEVELS:
+        relation = "price_level_ratios"
+        rows = values[["country", "year", "source_ref"]].assign(ratio=values["number"])
     else:
         relation = "price_indices"
         rows = values[["country", "year", "source_ref"]].assign(
