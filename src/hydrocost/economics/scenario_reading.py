@@ -88,6 +88,12 @@ def _variations(value: Any) -> dict[str, list[float]]:
     return {_key(name): [_fraction(item) for item in _items(listed)] for name, listed in value.items()}
 
 
+def _check_year(text: str) -> str:
+    """Keeps the text, since a fiscal year can be placed only once the country is read."""
+    values.read_year(text)
+    return text
+
+
 def _key(name: str) -> str:
     return name.strip().replace("-", "_")
 
@@ -101,7 +107,7 @@ _READERS: dict[str, Reader] = {
     "country": _as_text(values.read_country),
     "turbine": _as_text(values.read_turbine),
     "currency": _as_text(values.read_currency),
-    "price_year": _as_text(values.read_year),
+    "price_year": _as_text(_check_year),
     "capacity": _as_text(values.read_power_kw),
     "head": _as_text(values.read_length_m),
     "design_flow": _as_text(values.read_flow_m3s),
@@ -132,4 +138,7 @@ def read_scenario(file: Path | None = None, options: Mapping[str, Any] | None = 
     settings = _read_all(read_toml(file), lambda name: f"{file}, {name}") if file else {}
     settings |= _read_all(options or {}, lambda name: f"--{name.replace('_', '-')}")
     settings["replacement"] = [*settings.get("replacement", ()), *settings.pop("replace_every", ())]
+    if "price_year" in settings:
+        place = settings.get("country") or settings.get("currency")
+        settings["price_year"] = values.read_year(settings["price_year"], place)
     return Scenario(**settings)

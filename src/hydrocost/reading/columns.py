@@ -94,4 +94,4 @@ def _year_parser(cells: list[str | None], hints: Hints) -> Callable[[str, str | 
     header = calendar_in(header_text(hints.header))
     shown = {shows_fiscal(plain(cell)) for cell in cells if cell is not None} - {None}
     fiscal = shown.pop() if len(shown) == 1 and not header.fiscal else header.fiscal
-    return lambda text, country: parse_year(text, Calendar(header.era, fiscal, country))
+    return lambda text, country: parse_year(text, Calendar(header.era, fiscal, country, hints.currency))

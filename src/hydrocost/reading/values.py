@@ -65,11 +65,13 @@ def read_flow_m3s(text: str) -> float:
     return _measure("The flow", text, FLOW, "m3/s")
 
 
-def read_year(text: str) -> int:
+def read_year(text: str, place: str | None = None) -> int:
+    """Reads a year or a date. `place` is the country or currency whose fiscal year 2018-19 would be."""
+
     def parse(cleaned: str) -> int:
         if cleaned.isdecimal() and FIRST_UNMARKED_BS <= int(cleaned[:5]) <= _LAST_PLANNING_YEAR:
             raise UnreadableError(f"is far in the future; if it is Bikram Sambat, write '{cleaned} BS'")
-        return parse_year(cleaned, Calendar())
+        return parse_year(cleaned, Calendar(fiscal_place=place))
 
     return _read("The year", text, parse)
 

@@ -3,8 +3,9 @@
 import datetime
 import functools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from hydrocost.reading.fiscal_years import find_main_year
 from hydrocost.reading.text import APPROXIMATELY, LETTER, UnreadableError, any_of, words
 
 FIRST_YEAR, LAST_YEAR = 1880, 2100
@@ -63,6 +64,8 @@ class Calendar:
     era: str | None = None  # "BS" or "AD"
     fiscal: bool | None = None  # whether 2011-12 is a fiscal year or a December
     country: str | None = None
+    # The country or currency whose fiscal year is meant, where `country` is not known.
+    fiscal_place: str | None = None
 
 
 def calendar_in(text: str) -> Calendar:
@@ -81,16 +84,15 @@ def shows_fiscal(text: str) -> bool | None:
 
 
 def parse_year(text: str, calendar: Calendar) -> int:
-    """A fiscal year counts as the year in which it ends."""
+    """Reads a year, a date or a fiscal year, which counts as the calendar year that holds most of it."""
     if both := re.fullmatch(r"(.*[0-9].*)\((.*[0-9].*)\)", text):
-        first, second = (
-            parse_year(part.strip(), Calendar(None, None, calendar.country)) for part in both.groups()
-        )
+        unmarked = replace(calendar, era=None, fiscal=None)
+        first, second = (parse_year(part.strip(), unmarked) for part in both.groups())
         if first != second:
             raise UnreadableError("holds two years; keep one")
         return first
     own = calendar_in(text)
-    calendar = Calendar(own.era or calendar.era, own.fiscal or calendar.fiscal, calendar.country)
+    calendar = replace(calendar, era=own.era or calendar.era, fiscal=own.fiscal or calendar.fiscal)
     for noise in (APPROXIMATELY, _BS, _AD, _FISCAL, _TIME):
         text = noise.sub(" ", text)
     year = _year(
@@ -158,7 +160,9 @@ def _fiscal_year(first: str, mark: str, second: str, calendar: Calendar) -> int 
                 raise UnreadableError(
                     "may be a fiscal year or a month; write FY before it, or give a full date"
                 )
-    return start + 1 - BS_OFFSET * _is_bs(start, calendar)
+    if _is_bs(start, calendar):
+        return find_main_year(start - BS_OFFSET, "NPL")
+    return find_main_year(start, calendar.country or calendar.fiscal_place)
 
 
 @functools.cache

@@ -123,7 +123,12 @@ def _parse_columns(
             faults.extend(_settle_money(rows, name, parsed, spec.relation))
 
     def fill(name: str) -> None:
-        default = _parse_default(name, defaults[name], spec)
+        default: Scalar | pd.Series = _parse_default(name, defaults[name], spec)
+        if kind_of(name) == "year" and not str(defaults[name]).isdecimal():
+            # A fiscal year depends on each row's country.
+            hints = Hints(countries=rows.get("country"), currency=str(currency) if currency else None)
+            text = pd.Series(str(defaults[name]), index=rows.index, dtype="str")
+            default = _parse(name, text, hints)["value"].fillna(default)
         if (
             name == "price_year"
             and name in rows

@@ -58,6 +58,12 @@ def name_from_file(path: Path) -> str:
     return name
 
 
+def _read_price_year(text: str, country: str | None) -> Scalar:
+    """Keeps a fiscal year as text where it takes each row's country to tell which year it is."""
+    year = values.read_year(text, country)
+    return text if country is None and year != values.read_year(text, "IND") else year
+
+
 def read_defaults(
     country: str | None, currency: str | None, price_year: str | None, scope: str | None, basis: str | None
 ) -> dict[str, Scalar]:
@@ -65,7 +71,7 @@ def read_defaults(
     read: dict[str, Scalar | None] = {
         "country": code,
         "currency": None if currency is None else values.read_currency(currency, code),
-        "price_year": None if price_year is None else values.read_year(price_year),
+        "price_year": None if price_year is None else _read_price_year(price_year, code),
         "scope": None if scope is None else values.read_scope(scope),
         "basis": None if basis is None else values.read_basis(basis),
     }
