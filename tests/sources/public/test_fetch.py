@@ -1,6 +1,10 @@
 import gzip
 import hashlib
 import json
+import socketserver
+import ssl
+import time
+from email.utils import formatdate
 
 import pytest
 from filelock import FileLock
@@ -58,6 +62,16 @@ FAILURES = {
     "not found": (lambda r, body: r.reply(status=404), "HTTP 404", 1),
     "overloaded": (lambda r, body: r.reply(status=503), "HTTP 503 Service Unavailable (3 tries)", 3),
     "hung up": (lambda r, body: None, "could not be reached", 3),
+    "gzip cut short, of unknown length": (
+        lambda r, body: r.reply(gzip.compress(body)[:60], Content_Length=None, Content_Encoding="gzip"),
+        "cut off after 60 bytes (3 tries)",
+        3,
+    ),
+    "gzip without its checksum": (
+        lambda r, body: r.reply(gzip.compress(body)[:-8], Content_Encoding="gzip"),
+        "cut off",
+        3,
+    ),
     "falsely compressed": (lambda r, body: r.reply(body, Content_Encoding="gzip"), "could not be read", 1),
 }
 
@@ -99,6 +113,60 @@ def test_a_passing_failure_is_retried_with_growing_waits(edition, server, fetch,
     server.answer = lambda request: request.reply(**next(replies))
     assert fetch("ppi").code == 0
     assert waits == [2, 4, 60]
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "wait_s"),
+    [
+        (lambda: formatdate(time.time() + 30, usegmt=True), 30),
+        (lambda: formatdate(time.time() - 30, usegmt=True), 2),
+        (lambda: "7", 7),
+        (lambda: "soon", 2),
+    ],
+    ids=["date", "past date", "seconds", "nonsense"],
+)
+def test_retry_after_is_honoured(edition, server, fetch, monkeypatch, retry_after, wait_s):
+    waits = []
+    monkeypatch.setattr(download.time, "sleep", waits.append)
+    now = int(time.time())
+    monkeypatch.setattr(download.time, "time", lambda: now)
+    server.configure(**server.pins | {"retry_wait_s": 2})
+    replies = iter([{"status": 503, "Retry_After": retry_after()}, {"body": edition}])
+    server.answer = lambda request: request.reply(**next(replies))
+    assert (fetch("ppi").code, waits) == (0, [wait_s])
+
+
+def test_a_dropped_tls_handshake_is_retried(server, fetch):
+    class HangUp(socketserver.BaseRequestHandler):
+        def handle(self):
+            server.asked.append(self.request.recv(65_536))
+
+    server.RequestHandlerClass = HangUp
+    server.configure(ppi_url=f"https://127.0.0.1:{server.server_port}/ppi", retries=2)
+    ran = fetch("ppi")
+    assert (ran.code, len(server.asked)) == (1, 3)
+    assert "no secure connection" in ran.err
+
+
+def test_a_bad_certificate_is_not_retried(server, fetch, monkeypatch):
+    def refuse(*_, **__):
+        server.asked.append("handshake")
+        raise ssl.SSLCertVerificationError(1, "certificate verify failed")
+
+    monkeypatch.setattr(ssl.SSLContext, "wrap_socket", refuse)
+    server.configure(ppi_url=f"https://127.0.0.1:{server.server_port}/ppi")
+    ran = fetch("ppi")
+    assert (ran.code, server.asked) == (1, ["handshake"])
+    assert "certificate verify failed" in ran.err
+
+
+def test_gzip_may_have_several_members_and_unpacks_to_a_limit(edition, server, fetch, monkeypatch):
+    packed = gzip.compress(edition[:40]) + gzip.compress(edition[40:])
+    server.answer = lambda request: request.reply(packed, Content_Encoding="gzip")
+    assert fetch("ppi").code == 0
+    monkeypatch.setattr(download, "MAX_BYTES", 5000)
+    packed = gzip.compress(b" " * 6000)
+    assert "sends more than" in fetch("ppi").err
 
 
 def test_a_large_reply_shows_progress_and_has_a_limit(edition, server, fetch, monkeypatch):
