@@ -52,7 +52,7 @@ RELATIONS = (
         "dollar_price_levels",
         "Each country's price index over its exchange rate. A ratio of two years is an inflation_factor.",
         """country year series index_value currency units_per_usd units_per_current dollar_price_level
-        provisional source_id rate_source""",
+        provisional source_id rate_source last_break""",
         key="country year",
         required="series index_value currency units_per_usd units_per_current dollar_price_level provisional",
         references=FROM_SOURCE,

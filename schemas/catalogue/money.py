@@ -39,7 +39,12 @@ FIELDS = (
     Field("provisional", "boolean", "Whether it rests on figures for a year that was not complete."),
     Field("unconverted_reason", "text", "Why usd_real is NULL, and how to supply what is missing."),
     Field("months", "integer", "Months that the annual mean covers.", at_least=1, at_most=12),
-    Field("series", "text", "The price index: 'cpi_u' is the US CPI-U; 'cpi' and 'gdp_deflator' are local."),
+    Field(
+        "series",
+        "text",
+        "The price index: 'cpi_u' is the US CPI-U; 'cpi' and 'gdp_deflator' are local. In notes and breaks, "
+        "also 'exchange_rate' and 'price_level_ratio'.",
+    ),
     Field(
         "index_value", "number", "The index. Only ratios within a country and series have meaning.", above=0
     ),

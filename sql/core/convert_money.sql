@@ -22,11 +22,16 @@ CREATE MACRO convert_money(quantity, from_code, from_year, to_code, to_year, in_
             CASE WHEN NOT unchanged THEN year_given END AS first_rate_year,
             CASE WHEN NOT unchanged THEN year_wanted END AS last_rate_year,
             nullif(year_given, year_wanted) AS first_index_year,
-            nullif(year_wanted, year_given) AS last_index_year
+            nullif(year_wanted, year_given) AS last_index_year,
+            coalesce(
+                CASE WHEN code_given = code_wanted THEN rate_break(code_given, year_given, year_wanted) END,
+                price_break(prices_of, year_given, year_wanted)
+            ) AS break_between
         FROM placed
     )
     SELECT CASE
         WHEN unchanged THEN sum_given
+        WHEN break_between IS NOT NULL THEN error(break_between)
         ELSE sum_given / usd_rate(code_given, first_rate_year) * usd_rate(code_wanted, last_rate_year) * CASE
             WHEN year_given = year_wanted THEN 1
             ELSE price_level(prices_of, last_index_year) / price_level(prices_of, first_index_year)

@@ -1,9 +1,5 @@
--- One rate for each currency and year. A mean of fewer than twelve months is provisional unless its
--- source says otherwise.
+-- The rate in use for each currency and year.
 CREATE TABLE exchange_rates AS
-SELECT currency, year, units_per_usd, months, coalesce(provisional, months < 12, false) AS provisional,
-    source_id, source_ref
-FROM staged_exchange_rates
-JOIN sources_by_precedence USING (source_id)
-QUALIFY rank = min(rank) OVER (PARTITION BY currency, year)
+SELECT * FROM preferred_rates
+ANTI JOIN withheld_rates USING (currency, year, source_id)
 ORDER BY currency, year;

@@ -26,16 +26,23 @@ rated AS (
         END AS rate_source,
         coalesce(local_country, 'USA') AS index_country,
         CASE WHEN local_country IS NULL THEN 'usd_cpi' ELSE 'local_index' END AS money_method,
-        coalesce(rate.provisional AND item.stated_units_per_usd IS NULL, false) AS provisional
+        coalesce(rate.provisional AND item.stated_units_per_usd IS NULL, false) AS provisional,
+        withheld.reason AS why_withheld
     FROM placed AS item
     LEFT JOIN exchange_rates AS rate ON rate.currency = item.currency AND rate.year = item.price_year
+    LEFT JOIN withheld_rates AS withheld ON withheld.currency = item.currency AND withheld.year = item.price_year
 ),
 factors AS (
     SELECT
         item.* REPLACE (item.provisional OR start.provisional IS TRUE OR base.provisional IS TRUE AS provisional),
+        CASE
+            WHEN start.last_break IS NOT DISTINCT FROM base.last_break THEN NULL
+            WHEN start.year < base.year THEN base.last_break
+            WHEN start.year > base.year THEN start.last_break
+        END AS break_between,
         coalesce(
             -- An amount in the local currency is inflated as it stands, so its own rate must cancel out.
-            base.dollar_price_level / start.dollar_price_level
+            CASE WHEN break_between IS NULL THEN base.dollar_price_level / start.dollar_price_level END
                 * CASE WHEN item.currency = start.currency THEN item.units_per_usd / start.units_per_usd ELSE 1 END,
             CASE WHEN item.price_year = item.base_year THEN 1.0 END
         ) AS inflation_factor,
@@ -45,11 +52,11 @@ factors AS (
     LEFT JOIN dollar_price_levels AS base ON base.country = item.index_country AND base.year = item.base_year
 )
 SELECT
-    * EXCLUDE (year_lacking),
+    * EXCLUDE (why_withheld, break_between, year_lacking),
     CASE
         WHEN currency IS NULL THEN 'The currency is not stated. Set `currency` in the source''s source.toml.'
         WHEN price_year IS NULL THEN 'The price year is not stated. Set `price_year` in the source''s source.toml.'
-        WHEN units_per_usd IS NULL THEN missing_rate(currency, price_year)
-        WHEN inflation_factor IS NULL THEN missing_index(index_country, year_lacking)
+        WHEN units_per_usd IS NULL THEN missing_rate(currency, price_year, why := why_withheld)
+        WHEN inflation_factor IS NULL THEN coalesce(break_between, missing_index(index_country, year_lacking))
     END AS unconverted_reason
 FROM factors;

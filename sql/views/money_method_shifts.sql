@@ -1,14 +1,14 @@
 -- Each cost under both money methods, whichever is set. They meet in the base year or, where the country's
--- index ends sooner, in its last year.
+-- index ends sooner, in its last year. A cost with a break on the way is left out.
 CREATE VIEW money_method_shifts AS
 WITH ends AS (
-    SELECT prices.country, prices.year, prices.dollar_price_level
+    SELECT prices.country, prices.year, prices.dollar_price_level, prices.last_break
     FROM dollar_price_levels AS prices, build_info
     WHERE prices.year <= build_info.base_year
     QUALIFY prices.year = max(prices.year) OVER (PARTITION BY prices.country)
 ),
 us AS (
-    SELECT year, dollar_price_level FROM dollar_price_levels WHERE country = 'USA'
+    SELECT year, dollar_price_level, last_break FROM dollar_price_levels WHERE country = 'USA'
 ),
 placed AS (
     SELECT costs.*, coalesce(costs.country, home.country) AS local_country
@@ -28,4 +28,6 @@ FROM placed AS item
 JOIN dollar_price_levels AS start ON start.country = local_country AND start.year = price_year
 JOIN ends ON ends.country = local_country
 JOIN us AS us_start ON us_start.year = price_year
-JOIN us AS us_end ON us_end.year = ends.year;
+JOIN us AS us_end ON us_end.year = ends.year
+WHERE start.last_break IS NOT DISTINCT FROM ends.last_break
+    AND us_start.last_break IS NOT DISTINCT FROM us_end.last_break;

@@ -29,12 +29,6 @@ CASES = {
     "an unknown factor gives no rate": ("BRA", {1990: 2e-5, 2000: 1.8}, {("BRL", 2000): 1.8}),
     "dollarisation": ("ECU", {1995: 2500, 2005: 1}, {("ECS", 1995): 2500, ("USD", 2005): 1}),
     "a country's own currency before a foreign one": ("BTN", {2000: 45}, {("BTN", 2000): 45}),
-    "an unexplained fall": (
-        "ZMB",
-        {1971: 0.7, 1972: 0.0007, 2020: 18},
-        {("ZMK", 1972): 0.7, ("ZMW", 2020): 18},
-    ),
-    "a year of two units": ("ZWE", {2024: 3000}, {}),
 }
 
 

@@ -1,18 +1,11 @@
 """The second money method, on made-up series whose results can be worked out by eye."""
 
-import shutil
-
 import duckdb
 import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.money.conversion import convert
 from hydrocost.money.tables import MoneyTables
-from hydrocost.sources.folders import find_sources
-from hydrocost.sources.staging import stage_source
-from hydrocost.warehouse.build import Build
-from hydrocost.warehouse.building import normalise
-from hydrocost.warehouse.scripts import scripts_in
 from hydrocost.workspace import Workspace
 
 SERIES = {
@@ -54,7 +47,7 @@ EXPECTED = {
 
 
 @pytest.fixture(scope="module")
-def build_with(tmp_path_factory, write_source, cli):
+def build_with(tmp_path_factory, write_source, cli, stage_money):
     """build_with(settings) gives a workspace whose warehouse is the core and the view of shifts."""
     folder = tmp_path_factory.mktemp("local")
     home = Workspace(folder / "home").create()
@@ -63,23 +56,7 @@ def build_with(tmp_path_factory, write_source, cli):
     for name, rows in SERIES.items():
         (folder / f"{name}.csv").write_text("\n".join(["Country Code,Year,Value", *rows.split()]))
         assert cli("fetch", "wdi", "--from", folder / f"{name}.csv", "--workspace", home.root).code == 0
-    sources = [s for s in find_sources(home) if s.id in {"nbp_rates", "us_cpi"} or s.origin == "workspace"]
-    for source in sources:
-        stage_source(source, Build(home).staged(source.id))
-
-    def build(settings, without=None):
-        workspace = Workspace(tmp_path_factory.mktemp("built")).create()
-        workspace.build.mkdir()
-        workspace.settings_file.write_text(f"[money]\n{settings}")
-        normalise(Build(workspace), [Build(home).staged(s.id) for s in sources if s.id != without])
-        shutil.copyfile(Build(workspace).core, workspace.warehouse)
-        with duckdb.connect(workspace.warehouse) as connection:
-            for script in scripts_in("views"):
-                if script.name in ("money_method_shifts", "rate_disagreements"):
-                    connection.execute(script.text)
-        return workspace
-
-    return build
+    return stage_money(home)
 
 
 @pytest.fixture(scope="module")

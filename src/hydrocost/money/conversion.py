@@ -62,6 +62,7 @@ class _Trail:
         start = self.tables.index(country, self.year)
         self.exchange(start.currency)
         end = self.tables.index(country, to_year)
+        self.tables.require_unbroken_prices(country, self.year, to_year)
         text = f"× {end.name} {end.value:g} in {to_year} / {start.value:g} in {self.year}"
         sources = ", ".join(dict.fromkeys([start.source_id, end.source_id]))
         self.year = to_year
@@ -93,10 +94,13 @@ def convert(
     if (method or tables.method) == "local_index":
         tables.require_local_indices()
         local = country or tables.homes.get(to if currency == "USD" else currency)
+    if currency == to:
+        tables.require_unbroken_rates(currency, year, to_year)
     trail = _Trail(tables, amount, currency, year)
     if year != to_year:
+        # So that a missing rate is named before a missing index, as in SQL.
+        tables.rate(currency, year)
         if local is None:
-            # So that a missing rate is named before a missing index, as in SQL.
             trail.exchange("USD")
         trail.inflate(local or "USA", to_year)
     trail.exchange(to)

@@ -12,11 +12,6 @@ from typing import NamedTuple
 from hydrocost.money.currency_history import chain
 
 _ADOPTED = ("EUR", "USD")
-# No currency has gained this much in a year; only a change of unit looks so.
-_IMPOSSIBLE_GAIN = 5
-# Years whose values are not rates of the currency of the time. Zimbabwe's 2024 averages two currencies.
-# Iraq's series leaps 2,600-fold in 1971 and Liberia's 46-fold from 1974, when neither devalued.
-_MIXED_UNITS = {"ZWE": range(2024, 2025), "IRQ": range(1971, 2004), "LBR": range(1974, 1998)}
 
 
 class Rate(NamedTuple):
@@ -31,28 +26,23 @@ class Rate(NamedTuple):
 
 def named_rates(country: str, series: Mapping[int, float]) -> Iterator[Rate]:
     """At least one Rate for each year. A year in which two currencies circulated gives both."""
-    usable = {year: value for year, value in series.items() if year not in _MIXED_UNITS.get(country, ())}
-    links = chain(country, max(usable)) if usable else []
+    links = chain(country, max(series))
     # For each year, the published value's units for each unit of the newest currency.
-    scales = dict.fromkeys(usable, 1.0)
+    scales = dict.fromkeys(series, 1.0)
     for (newer, newer_units), (_, older_units) in pairwise(links):
-        before = [year for year in usable if year < newer.first_year]
-        if before and _changes_unit(usable, max(before), older_units / newer_units, newer.currency):
+        before = [year for year in series if year < newer.first_year]
+        if before and _changes_unit(series, max(before), older_units / newer_units, newer.currency):
             scales |= {year: scales[year] * older_units / newer_units for year in before}
-    newest = {year: usable[year] / scales[year] for year in sorted(usable)}
-    broken = [year for year, after in pairwise(newest) if newest[year] > _IMPOSSIBLE_GAIN * newest[after]]
 
     for year in series:
         current = [link for link in links if link[0].first_year <= year <= link[0].last_year]
-        if year not in usable or year <= max(broken, default=0):
-            yield Rate(year, remark="the series changes unit, by a factor that is not known")
-        elif not current:
+        if not current:
             yield Rate(year, remark="restated in a later currency, by a factor that is not known")
         else:
             for tender, units in current:
                 factor = units / scales[year]
                 remark = None if math.isclose(factor, 1) else f"× {factor:.10g} for {tender.currency}"
-                yield Rate(year, tender.currency, usable[year] * factor, tender.issued, remark)
+                yield Rate(year, tender.currency, series[year] * factor, tender.issued, remark)
 
 
 def _changes_unit(series: Mapping[int, float], last_old_year: int, factor: float, successor: str) -> bool:

@@ -14,10 +14,18 @@ if TYPE_CHECKING:
 
 USER_RATES_FILE = "exchange_rates.csv"
 USER_CPI_FILE = "us_cpi_u.csv"
+USER_NOTES_FILE = "series_notes.csv"
+_RAW = Path(hydrocost.raw.__file__).parent
+
+_Reasons = dict[tuple[str, int], str]
 
 
 class MissingFigureError(InputError):
     """A rate or index that a conversion needs is in no table."""
+
+
+class SeriesBreakError(MissingFigureError):
+    """A conversion would compare two years of a series that breaks between them."""
 
 
 class Figure(NamedTuple):
@@ -46,6 +54,11 @@ class MoneyTables:
     local_indices: dict[tuple[str, int], Index] = field(default_factory=dict)
     # Currency -> the country that issues it.
     homes: dict[str, str] = field(default_factory=dict)
+    # By currency and year, why a published rate is not used.
+    withheld: _Reasons = field(default_factory=dict)
+    # By currency or country and the first year after the break, what breaks.
+    rate_breaks: _Reasons = field(default_factory=dict)
+    price_breaks: _Reasons = field(default_factory=dict)
 
     @classmethod
     def for_usd_cpi(cls, connection: "DuckDBPyConnection", rates_where: str = "true") -> "MoneyTables":
@@ -62,6 +75,17 @@ class MoneyTables:
             {(currency, year): Figure(*figure) for currency, year, *figure in rates.fetchall()},
             {year: Figure(*figure) for year, *figure in index.fetchall()},
             connection.sql("SELECT base_year FROM build_info").fetchall()[0][0],
+            withheld=_read_reasons(connection, "SELECT currency, year, reason FROM withheld_rates"),
+            rate_breaks=_read_reasons(
+                connection,
+                "SELECT currency, to_year, reason FROM series_breaks "
+                "WHERE series = 'exchange_rate' AND status <> 'real'",
+            ),
+            price_breaks=_read_reasons(
+                connection,
+                "SELECT country, min(year), last_break FROM dollar_price_levels "
+                "WHERE last_break IS NOT NULL GROUP BY ALL",
+            ),
         )
 
     @classmethod
@@ -88,7 +112,14 @@ class MoneyTables:
             (row["currency"], year): figure for row, year, figure in _bundled("nbp_rates", "units_per_usd")
         }
         us_cpi = {year: figure for _, year, figure in _bundled("us_cpi", "cpi_u")}
-        return cls(rates, us_cpi, base_year or max(year for year in us_cpi if not us_cpi[year].provisional))
+        withheld, rate_breaks = _read_rate_notes(rates)
+        return cls(
+            {key: figure for key, figure in rates.items() if key not in withheld},
+            us_cpi,
+            base_year or max(year for year in us_cpi if not us_cpi[year].provisional),
+            withheld=withheld,
+            rate_breaks=rate_breaks,
+        )
 
     def rate(self, currency: str, year: int) -> Figure:
         """Units of the currency per US$."""
@@ -99,8 +130,9 @@ class MoneyTables:
         years = [known for code, known in self.rates if code == currency]
         held = f"the table has {min(years)} to {max(years)}" if years else "the table has none for any year"
         gaps = ", with gaps" if years and len(years) <= max(years) - min(years) else ""
+        why = self.withheld.get((currency, year), held + gaps)
         raise MissingFigureError(
-            f"No exchange rate for {currency} in {year} ({held}{gaps}). Add a line to raw/{USER_RATES_FILE} "
+            f"No exchange rate for {currency} in {year} ({why}). Add a line to raw/{USER_RATES_FILE} "
             "in the workspace, under the header currency,year,units_per_usd, and run `hydrocost refresh`."
         )
 
@@ -126,6 +158,12 @@ class MoneyTables:
             "Fetch a later edition with `hydrocost fetch wdi`, or choose another year or the method usd_cpi."
         )
 
+    def require_unbroken_rates(self, currency: str, year: int, other_year: int) -> None:
+        _require_unbroken(self.rate_breaks, currency, year, other_year)
+
+    def require_unbroken_prices(self, country: str, year: int, other_year: int) -> None:
+        _require_unbroken(self.price_breaks, country, year, other_year)
+
     def require_local_indices(self) -> None:
         if not self.local_indices:
             raise InputError(
@@ -134,8 +172,43 @@ class MoneyTables:
             )
 
 
+def _require_unbroken(breaks: _Reasons, code: str, *years: int) -> None:
+    crossed = [year for broken, year in breaks if broken == code and min(years) < year <= max(years)]
+    if crossed:
+        raise SeriesBreakError(breaks[code, max(crossed)])
+
+
+def _read_reasons(connection: "DuckDBPyConnection", query: str) -> _Reasons:
+    import duckdb
+
+    try:
+        return {(code, year): reason for code, year, reason in connection.sql(query).fetchall()}
+    except (duckdb.CatalogException, duckdb.BinderException):
+        # An earlier release's warehouse has no notes until it is refreshed.
+        return {}
+
+
+def _read_rate_notes(rates: dict[tuple[str, int], Figure]) -> tuple[_Reasons, _Reasons]:
+    """Finds the bundled rates that the bundled notes withhold, and the breaks that they declare in them."""
+    withheld: _Reasons = {}
+    breaks: _Reasons = {}
+    with (_RAW / "series_notes" / "series_notes.csv").open(encoding="utf-8", newline="") as file:
+        notes = [note for note in csv.DictReader(file) if note["series"] == "exchange_rate"]
+    for note in notes:
+        currency, first, last = note["currency"], int(note["from_year"]), int(note["to_year"])
+        held = [(currency, year) for year in range(first, last + 1) if (currency, year) in rates]
+        if note["treatment"] == "withhold":
+            limit = float(note["rate_below"] or "inf")
+            withheld |= {key: note["reason"] for key in held if rates[key].value < limit}
+        elif note["treatment"] == "break" and {(currency, first), (currency, last)} <= set(held):
+            breaks[currency, last] = (
+                f"The exchange_rate series of {currency} breaks between {first} and {last}: {note['reason']}."
+            )
+    return withheld, breaks
+
+
 def _bundled(source_id: str, header: str) -> list[tuple[dict[str, str], int, Figure]]:
-    folder = Path(hydrocost.raw.__file__).parent / source_id
+    folder = _RAW / source_id
     (table,) = tomllib.loads((folder / "source.toml").read_text(encoding="utf-8"))["tables"]
     provisional_years = table["columns"]["provisional"]["map"]
     with (folder / table["file"]).open(encoding="utf-8", newline="") as file:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import hydrocost.raw
 from hydrocost.errors import InputError
-from hydrocost.money.tables import USER_CPI_FILE, USER_RATES_FILE
+from hydrocost.money.tables import USER_CPI_FILE, USER_NOTES_FILE, USER_RATES_FILE
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import read_toml, validated
 from hydrocost.sources.descriptor import Descriptor
@@ -19,9 +19,10 @@ DESCRIPTOR_FILE = "source.toml"
 BUNDLED = Path(hydrocost.raw.__file__).parent
 USER_RATES_ID = "user_rates"
 
-# These two files need no descriptor, so that supplying one missing rate is writing one line.
+# These files need no descriptor, so that supplying one missing rate is writing one line.
 _USER_RATE_TABLES: dict[str, dict[str, Any]] = {
     USER_RATES_FILE: {"relation": "exchange_rates"},
+    USER_NOTES_FILE: {"relation": "series_notes"},
     USER_CPI_FILE: {
         "relation": "price_indices",
         "columns": {"year": "year", "index_value": "cpi_u"},

@@ -181,3 +181,61 @@ def test_price_levels_join_the_other_series_and_are_no_price_index(fetch, write,
         ["NPL", 1990, 0.3]
     ]
     assert list(indices(tables).values()) == [1, 2, 3]
+
+
+def test_a_page_cut_short_with_no_length_is_asked_for_again(server, fetch):
+    whole = api()
+    server.answer = lambda request: (
+        whole(request) if server.asked[1:] else request.reply(b'[{"page": 1', Content_Length=None)
+    )
+    assert (fetch("wdi").code, len(server.asked), server.asked[0]) == (0, 5, server.asked[1])
+
+
+def test_a_withdrawn_price_level_ratio_does_not_cost_the_other_series(server, fetch, held):
+    server.answer = api(lambda reply, indicator, _: ERROR if indicator == "PA.NUS.PPPC.RF" else reply)
+    ran = fetch("wdi")
+    assert (ran.code, "The price level ratio was not fetched" in ran.err) == (0, True)
+    assert rates(held("wdi")) == {("NPR", 1990): 30, ("NPR", 1992): 40}
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_a_later_extract_replaces_only_its_own_countries(fetch, write, held, home, together):
+    full = write("full.csv", wide(CPI, {"NPL": [1, 2, 3], "IND": [4, 5, 6], "PER": [7, 8, 9]}))
+    extract = write("fp.cpi.totl.csv", long("NPL,1991,20", "NPL,1992,30", "NPL,1993,40"))
+    if together:
+        ran = fetch("wdi", "--from", extract, "--from", full)
+    else:
+        fetch("wdi", "--from", full)
+        ran = fetch("wdi", "--from", extract)
+    assert "has 1 of the 3 countries" in ran.err
+    assert "fewer years for NPL (1)" in ran.err
+    assert "passed over" not in ran.err
+    tables = held("wdi")
+    assert sorted(indices(tables).values()) == [4, 5, 6, 7, 8, 9, 20, 30, 40]
+    assert tables["skipped_rows"]["reason"].str.contains("a newer file").sum() == 3
+    assert fetch("wdi", "--from", extract).out.startswith("wdi: unchanged")
+    fetch("wdi", "--from", full)
+    assert (len(indices(held("wdi"))), len(list((home.raw / "wdi").glob("*.csv")))) == (9, 1)
+
+
+def test_a_whole_edition_names_the_countries_that_it_drops(fetch, write):
+    codes = ["NPL", "IND", "PER", "CHL", "KEN", "UGA", "PAK", "CHN", "BRA", "COL"]
+    fetch("wdi", "--from", write("old.csv", wide(CPI, dict.fromkeys(codes, (1, 2, 3)))))
+    ran = fetch("wdi", "--from", write("new.csv", wide(CPI, dict.fromkeys(codes[:-1], (2, 3, 4)))))
+    assert f"The edition of {CPI} now in use lacks COL" in ran.err
+
+
+def test_fetching_again_mends_a_damaged_series(fetch, write, held, home):
+    file = write("pa.nus.fcrf.csv", long("NPL,1990,30"))
+    fetch("wdi", "--from", file)
+    next((home.raw / "wdi").glob("*.csv")).write_text(long("IND,1990,1"))
+    assert (fetch("wdi", "--from", file).code, rates(held("wdi"))) == (0, {("NPR", 1990): 30})
+
+
+@pytest.mark.parametrize(("printed", "corrections"), [(30, 1), (0.03, 0)])
+def test_old_afghanis_are_mended_only_in_an_edition_that_has_them(fetch, write, held, printed, corrections):
+    rows = f"AFG,1980,{printed}", "AFG,2010,50", "IRQ,1980,2000", "ZWE,2024,3000"
+    assert fetch("wdi", "--from", write("pa.nus.fcrf.csv", long(*rows))).code == 0
+    tables = held("wdi")
+    assert rates(tables) == pytest.approx({("AFA", 1980): 30, ("AFN", 2010): 50})
+    assert (len(tables["corrections"]), len(tables["skipped_rows"])) == (corrections, 2)

@@ -1,46 +1,76 @@
-"""Fetches the World Bank's series. Each comes whole from one edition, and replaces only itself."""
+"""Fetches the World Bank's series. A country's values in a series all come from one edition."""
 
 import logging
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from hydrocost.errors import InputError
+from hydrocost.money.currency_history import tenders
 from hydrocost.reading.tables import ReadOptions, read_table
 from hydrocost.sources.fetching.download import MAX_BYTES
 from hydrocost.sources.fetching.installing import Draft, Fetched, install
 from hydrocost.sources.fetching.settings import FetchSettings
-from hydrocost.sources.fetching.world_bank_api import download_series
-from hydrocost.sources.layouts.wdi import COUNTRY, INDICATOR_HEADERS, INDICATORS, values_in
+from hydrocost.sources.fetching.world_bank_api import SeriesRefusedError, download_series
+from hydrocost.sources.folders import sha256_of
+from hydrocost.sources.layouts.wdi import (
+    COUNTRY,
+    INDICATOR_HEADERS,
+    INDICATORS,
+    PRICE_LEVELS,
+    select_newest,
+    values_in,
+)
 
 _HEADER_WITHIN_LINES = 10
+# A file with fewer of the countries than this is an extract, not another edition of the whole.
+_WHOLE_SHARE = 0.9
+_COUNTRIES_NAMED = 30
 
 log = logging.getLogger("hydrocost.progress")
 
 
-class _Edition(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Edition:
     indicator: str
     file: Path
     origin: str
-    header_row: int = 1
-    # The last year, then the number of values: the greater is the newer.
-    reach: tuple[int, int] = (0, 0)
+    header_row: int
+    # country and year, for each value.
+    values: pd.DataFrame
+    # Its entry in source.toml, if the workspace holds it already.
+    table: dict[str, Any] | None = None
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """The last year, then the number of values: the greater is the newer."""
+        return max(self.values["year"], default=0), len(self.values)
 
 
 def download_world_bank(draft: Draft, settings: FetchSettings) -> Fetched:
-    editions = [_Edition(code, draft.scratch(f"{code}.csv"), f"The API's {code}") for code in INDICATORS]
-    for edition in editions:
-        download_series(edition.indicator, edition.file, settings)
+    editions: list[_Edition] = []
+    for indicator in INDICATORS:
+        file = draft.scratch(f"{indicator}.csv")
+        try:
+            download_series(indicator, file, settings)
+        except SeriesRefusedError as error:
+            # No conversion rests on this series, so its withdrawal must not cost the others.
+            if indicator != PRICE_LEVELS:
+                raise
+            log.warning("The price level ratio was not fetched: %s", error)
+            continue
+        editions += _editions(file, f"The API's {indicator}")
     return _install(draft, editions)
 
 
 def take_world_bank(draft: Draft, copies: list[Path]) -> Fetched:
-    newest: dict[str, _Edition] = {}
+    editions = []
     for copy in copies:
         found = [edition for file, origin in _files(draft, copy) for edition in _editions(file, origin)]
         if not found and not (copy.name.startswith("Metadata_") and len(copies) > 1):
@@ -48,29 +78,93 @@ def take_world_bank(draft: Draft, copies: list[Path]) -> Fetched:
                 f"{copy} holds none of the series {', '.join(INDICATORS)}. A CSV file needs the column "
                 f"{COUNTRY!r}, and either a column for each year or 'Year' and 'Value'"
             )
-        for edition in found:
-            rival = newest.setdefault(edition.indicator, edition)
-            if rival is not edition:
-                older, newest[edition.indicator] = sorted((edition, rival), key=lambda one: one.reach)
-                log.info("%s is passed over for a later or fuller edition of the series", older.origin)
-    if not newest:
+        editions += found
+    if not editions:
         raise InputError(f"The files hold none of the series {', '.join(INDICATORS)}")
-    return _install(draft, list(newest.values()))
+    return _install(draft, editions)
 
 
 def _install(draft: Draft, editions: list[_Edition]) -> Fetched:
-    for indicator, file, origin, header_row, _ in editions:
-        read = {"header_row": header_row, "header_rows": 1}
-        draft.add(file, indicator.lower(), ".csv", origin, read=read, options={"indicator": indicator})
-    held = {edition.indicator for edition in editions}
+    given = {edition.indicator for edition in editions}
     for table in draft.earlier:
-        if (indicator := table.get("options", {}).get("indicator")) not in held:
+        if _get_indicator(table) not in given:
             draft.keep(table)
-            held.add(indicator)
+    for indicator in sorted(given):
+        offered = [edition for edition in editions if edition.indicator == indicator]
+        for edition in _choose_editions(_read_held(draft, indicator), offered):
+            if edition.table:
+                draft.keep(edition.table)
+                continue
+            read = {"header_row": edition.header_row, "header_rows": 1}
+            options = {"indicator": indicator}
+            draft.add(edition.file, indicator.lower(), ".csv", edition.origin, read=read, options=options)
     fetched = install(draft, "Rates are given by country, and are named by currency on reading.")
-    if absent := [code for code in INDICATORS if code not in held]:
+    if absent := [code for code in INDICATORS if code not in map(_get_indicator, draft.tables)]:
         log.info("Not yet in the workspace: %s", ", ".join(absent))
     return fetched
+
+
+def _get_indicator(table: dict[str, Any]) -> str | None:
+    indicator: str | None = table.get("options", {}).get("indicator")
+    return indicator
+
+
+def _read_held(draft: Draft, indicator: str) -> list[_Edition]:
+    """Reads the workspace's files of a series. A damaged one is left out, so that fetching again mends it."""
+    held = []
+    for table in draft.earlier:
+        file = draft.target / table["file"]
+        if _get_indicator(table) == indicator and file.is_file() and sha256_of(file)[:8] in file.name:
+            found = _editions(file, str(file), indicator)
+            held += [replace(edition, table=table) for edition in found]
+    return held
+
+
+def _choose_editions(held: list[_Edition], offered: list[_Edition]) -> list[_Edition]:
+    """Picks the files of one series to keep, and says what is lost.
+
+    A whole edition replaces all that came before it. An extract replaces only the extracts that it covers.
+    """
+    kept = held
+    for edition in sorted(offered, key=lambda one: one.reach):
+        own, known = _list_countries([edition]), _list_countries(kept)
+        if len(own & known) >= _WHOLE_SHARE * len(known):
+            others = []
+        else:
+            others = [other for other in kept if not _list_countries([other]) <= own]
+            log.info(
+                "%s has %d of the %d countries of %s. The others keep their series from the fuller file.",
+                edition.origin, len(own), len(own | known), edition.indicator,
+            )  # fmt: skip
+        for other in kept:
+            if other not in others and not other.table:
+                log.info("%s is passed over for a later or fuller edition of the series", other.origin)
+        kept = [*others, edition]
+    _warn_of_losses([*held, *offered], kept)
+    return kept
+
+
+def _list_countries(editions: list[_Edition]) -> set[str]:
+    return {country for edition in editions for country in edition.values["country"].unique()}
+
+
+def _warn_of_losses(editions: list[_Edition], kept: list[_Edition]) -> None:
+    indicator = kept[0].indicator
+    offered = pd.concat([edition.values for edition in editions]).drop_duplicates()
+    used = pd.concat([one.values.assign(file=str(one.file)) for one in kept], ignore_index=True)
+    joined = offered.merge(used[select_newest(used)], how="left")
+    lost = joined[joined["file"].isna()].groupby("country").size()
+    gone = ~lost.index.isin(used["country"])
+    if gone.any():
+        log.warning("The edition of %s now in use lacks %s", indicator, _name_some(list(lost.index[gone])))
+    if not gone.all():
+        years = [f"{country} ({count})" for country, count in lost[~gone].items()]
+        log.warning("The edition of %s now in use has fewer years for %s", indicator, _name_some(years))
+
+
+def _name_some(countries: list[str]) -> str:
+    more = len(countries) - _COUNTRIES_NAMED
+    return ", ".join(countries[:_COUNTRIES_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _files(draft: Draft, copy: Path) -> Iterator[tuple[Path, str]]:
@@ -111,16 +205,20 @@ def _header_row(file: Path) -> int | None:
     return next((number for number, is_header in enumerate(headers, 1) if is_header), None)
 
 
-def _editions(file: Path, origin: str) -> Iterator[_Edition]:
+def _editions(file: Path, origin: str, *indicators: str) -> Iterator[_Edition]:
+    """Yields the series that a file holds, of those given or else of all."""
     header_row = _header_row(file)
     if header_row is None:
         return
     text = read_table(file, ReadOptions(header_row=header_row, header_rows=1)).cells
-    indicators = INDICATORS if text.columns.isin(INDICATOR_HEADERS).any() else _named_by(origin)
-    for indicator in indicators:
-        years = pd.to_numeric(values_in(text, indicator, origin)["year"], errors="coerce").dropna()
-        if len(years):
-            yield _Edition(indicator, file, origin, header_row, (int(years.max()), len(years)))
+    named = text.columns.isin(INDICATOR_HEADERS).any()
+    for indicator in indicators or (INDICATORS if named else _named_by(origin)):
+        values = values_in(text, indicator, origin)
+        values = values.assign(year=pd.to_numeric(values["year"], errors="coerce")).dropna(subset="year")
+        if len(values):
+            countries = [code for code in values["country"].dropna().unique() if tenders(code)]
+            values = values.loc[values["country"].isin(countries), ["country", "year"]]
+            yield _Edition(indicator, file, origin, header_row, values)
 
 
 def _named_by(origin: str) -> tuple[str]:

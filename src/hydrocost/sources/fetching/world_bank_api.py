@@ -12,6 +12,10 @@ from hydrocost.sources.fetching.settings import FetchSettings
 log = logging.getLogger("hydrocost.progress")
 
 
+class SeriesRefusedError(DownloadError):
+    """The API answered with an error of its own, as it does for a series that it no longer has."""
+
+
 class _Page(NamedTuple):
     number: int
     pages: int
@@ -27,7 +31,7 @@ def download_series(indicator: str, target: Path, settings: FetchSettings) -> No
 
     def page(number: int) -> _Page:
         url = f"{address}?format=json&per_page={settings.page_size}&page={number}"
-        download(url, target, settings)
+        download(url, target, settings, is_whole=_is_whole)
         found = _parsed(target.read_bytes(), url, indicator)
         if found.number != number:
             raise DownloadError(f"{url} answered with page {found.number}")
@@ -53,13 +57,22 @@ def download_series(indicator: str, target: Path, settings: FetchSettings) -> No
         writer.writerows((indicator, *row) for row in filled)
 
 
+def _is_whole(body: bytes) -> bool:
+    """False for JSON that stops short. What is no JSON at all is for the parser to describe."""
+    try:
+        json.loads(body)
+    except ValueError:
+        return body.lstrip()[:1] not in (b"", b"[")
+    return True
+
+
 def _parsed(body: bytes, url: str, indicator: str) -> _Page:
     try:
         head, *rest = json.loads(body)
         # Errors come with HTTP 200.
         if "message" in head:
             said = [": ".join(filter(None, map(part.get, ("key", "value")))) for part in head["message"]]
-            raise DownloadError(f"{url} answered with an error: {'; '.join(said)[:300]}")
+            raise SeriesRefusedError(f"{url} answered with an error: {'; '.join(said)[:300]}")
         if not rest[0]:
             raise DownloadError(f"{url} has no rows")
         if any(row.get("indicator", {}).get("id", indicator) != indicator for row in rest[0]):

@@ -1,6 +1,7 @@
 """A series of the World Development Indicators, with a column for each year or a row for each."""
 
 import re
+from collections import defaultdict
 from typing import Literal
 
 import pandas as pd
@@ -9,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 from hydrocost.errors import InputError
 from hydrocost.money.country_rates import Rate, named_rates
 from hydrocost.money.currency_history import LAST_YEAR, chain, tenders
+from hydrocost.money.world_bank_units import list_unit_faults
 from hydrocost.settings import validated
 from hydrocost.sources.cells import read_cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
@@ -28,6 +30,8 @@ COUNTRY = "Country Code"
 INDICATOR_HEADERS = ("Indicator Code", "Series Code")
 _YEAR_HEADER = re.compile(r"(\d{4})(?: \[YR\d{4}\])?")
 _EURO_AREA = "EMU"
+
+_Ledgers = dict[str, list[pd.DataFrame]]
 
 
 class _Options(BaseModel):
@@ -51,42 +55,31 @@ def values_in(text: pd.DataFrame, indicator: str, file: str) -> pd.DataFrame:
     return values.sort_index(kind="stable").rename_axis("row").reset_index()
 
 
+def select_newest(values: pd.DataFrame) -> "pd.Series[bool]":
+    """Marks the values of each country's newest file: the one that reaches latest, then the fullest."""
+    reach = values.groupby(["country", "file"], as_index=False)["year"].agg(["max", "size"])
+    newest = reach.sort_values(["max", "size", "file"]).groupby("country")["file"].last()
+    return values["file"] == values["country"].map(newest)
+
+
 def read(source: Source, spec: TableSpec) -> list[Extract]:
+    """Reads a series from all of its files, when given the first of them."""
     indicator = validated(_Options, spec.options, f"{spec.file}, options").indicator
-    cells = read_cells(source, spec)
-    require_whole(cells)
-    values = values_in(cells.text, indicator, spec.file)
-    places = (values["country"].fillna("no country") + " " + values["year"].fillna("")).set_axis(
-        values["row"]
+    specs = [
+        table
+        for table in source.descriptor.tables
+        if table.layout == spec.layout and table.options.get("indicator") == indicator
+    ]
+    if spec is not specs[0]:
+        return []
+    ledgers: _Ledgers = defaultdict(list)
+    values = pd.concat(
+        [_read_values(source, table, indicator, ledgers) for table in specs], ignore_index=True
     )
-    values["source_ref"] = source_refs(spec, places.index, places).to_numpy()
-    ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
-
-    def leave(ledger: str, rows: "pd.Series[bool]", reason: "str | pd.Series") -> pd.DataFrame:
-        ledgers[ledger].append(
-            lines(rows, source_ref=values["source_ref"], value=values["printed"], reason=reason)
-        )
-        return values[~rows]
-
-    regions = [code for code in values["country"].dropna().unique() if not tenders(code)]
-    regions += [] if indicator == RATES else [_EURO_AREA]
-    values = leave(
-        "skipped_rows", values["country"].isin(regions) | values["country"].isna(), "not a country"
+    values = _leave_out(
+        values, ~select_newest(values), ledgers["skipped_rows"], "a newer file gives this country's series"
     )
-    values = leave("quarantine", ~values["year"].str.fullmatch("[0-9]{4}"), "its year is not a year")
-    values = values.assign(
-        year=values["year"].astype("int64"), number=pd.to_numeric(values["printed"], errors="coerce")
-    )
-    positive = values["number"].between(0, float("inf"), inclusive="neither")
-    values = leave("quarantine", ~positive, "is not a number above 0")
-    if values.empty:
-        raise InputError(f"{spec.file} holds no values of {indicator}")
-    repeats = values[values.duplicated(["country", "year"])]
-    if len(repeats):
-        raise InputError(
-            f"{repeats['source_ref'].iloc[0]}: the country and year are given twice. "
-            "Editions cannot be mixed: take each series from one"
-        )
+    values = _mend_units(values, indicator, ledgers)
 
     if indicator == RATES:
         relation, (rows, unused) = "exchange_rates", _by_currency(values)
@@ -105,6 +98,73 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     if spec is source.descriptor.tables[0]:
         extracts.append(Extract("country_currencies", _country_currencies()))
     return extracts
+
+
+def _leave_out(
+    values: pd.DataFrame, rows: "pd.Series[bool]", ledger: list[pd.DataFrame], reason: str
+) -> pd.DataFrame:
+    ledger.append(lines(rows, source_ref=values["source_ref"], value=values["printed"], reason=reason))
+    return values[~rows]
+
+
+def _read_values(source: Source, spec: TableSpec, indicator: str, ledgers: _Ledgers) -> pd.DataFrame:
+    """Reads one file's numbers by country and year. What it leaves out goes to the ledgers."""
+    cells = read_cells(source, spec)
+    require_whole(cells)
+    values = values_in(cells.text, indicator, spec.file)
+    places = (values["country"].fillna("no country") + " " + values["year"].fillna("")).set_axis(
+        values["row"]
+    )
+    values["source_ref"] = source_refs(spec, places.index, places).to_numpy()
+    for name, ledger in cells.ledgers.items():
+        ledgers[name].append(ledger)
+
+    regions = [code for code in values["country"].dropna().unique() if not tenders(code)]
+    regions += [] if indicator == RATES else [_EURO_AREA]
+    no_country = values["country"].isin(regions) | values["country"].isna()
+    values = _leave_out(values, no_country, ledgers["skipped_rows"], "not a country")
+    no_year = ~values["year"].str.fullmatch("[0-9]{4}")
+    values = _leave_out(values, no_year, ledgers["quarantine"], "its year is not a year")
+    values = values.assign(
+        year=values["year"].astype("int64"),
+        number=pd.to_numeric(values["printed"], errors="coerce").astype("float64"),
+        file=spec.file,
+    )
+    positive = values["number"].between(0, float("inf"), inclusive="neither")
+    values = _leave_out(values, ~positive, ledgers["quarantine"], "is not a number above 0")
+    if values.empty:
+        raise InputError(f"{spec.file} holds no values of {indicator}")
+    repeats = values[values.duplicated(["country", "year"])]
+    if len(repeats):
+        raise InputError(
+            f"{repeats['source_ref'].iloc[0]}: the country and year are given twice. "
+            "Editions cannot be mixed: take each series from one"
+        )
+    return values
+
+
+def _mend_units(values: pd.DataFrame, indicator: str, ledgers: _Ledgers) -> pd.DataFrame:
+    """Puts the values that are known to be in another unit into the series' own, or leaves them out."""
+    for fault in list_unit_faults(indicator):
+        faulty = (
+            (values["country"] == fault.country)
+            & values["year"].between(fault.from_year, fault.to_year)
+            & (values["number"] > fault.above)
+        )
+        if fault.factor is None:
+            values = _leave_out(values, faulty, ledgers["skipped_rows"], fault.reason)
+            continue
+        values = values.assign(number=values["number"].mask(faulty, values["number"] * fault.factor))
+        mended = values[faulty]
+        ledgers["corrections"].append(
+            mended[["source_ref"]].assign(
+                column_name="Value",
+                value_as_printed=mended["printed"],
+                value=mended["number"].map("{:.10g}".format),
+                reason=fault.reason,
+            )
+        )
+    return values
 
 
 def _by_currency(values: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
