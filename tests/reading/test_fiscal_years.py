@@ -50,10 +50,12 @@ def test_a_tables_fiscal_years_follow_its_rows(write_source, tmp_path, default, 
     assert read_source(source)["observations"]["price_year"].tolist() == years
 
 
-def test_a_typed_fiscal_year_follows_the_country():
+def test_a_typed_fiscal_year_follows_the_country_or_currency(cli):
+    converted = cli("convert", "1", "INR", "2018-19", "--to-year", "2020-21", "--json").json
+    assert (converted["from"]["year"], converted["year"]) == (2018, 2020)
     assert read_defaults("India", None, "2018-19", None, None)["price_year"] == 2018
     assert read_defaults(None, None, "2018-19", None, None)["price_year"] == "2018-19"
     assert read_defaults(None, None, "2075/76", None, None)["price_year"] == 2019
-    options = {"price_year": "2018-19", "country": "India", "capital": 1, "annual_energy": 1}
+    options = {"price_year": "2018-19", "currency": "INR", "capital": 1, "annual_energy": 1}
     options |= {"discount_rate": "10%", "years": 20}
     assert read_scenario(options=options).price_year == 2018

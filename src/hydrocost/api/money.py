@@ -76,19 +76,18 @@ def convert(
     """
     if method not in (None, "usd_cpi", "local_index"):
         raise InputError(f"The method must be usd_cpi or local_index, not {method!r}.")
-    origin = (
-        to_number("amount", amount),
-        read_currency(to_text("currency", currency)),
-        arguments.to_year(year),
-    )
-    wanted = read_currency(to_text("currency", to)), None if to_year is None else arguments.to_year(to_year)
+    quantity = to_number("amount", amount)
+    code, to_code = read_currency(to_text("currency", currency)), read_currency(to_text("currency", to))
+    place = None if country is None else read_country(to_text("country", country))
+    fiscal_place = place or (to_code if code == "USD" else code)
+    origin = quantity, code, arguments.to_year(year, fiscal_place)
+    wanted = to_code, None if to_year is None else arguments.to_year(to_year, fiscal_place)
     home = to_workspace(workspace)
     tables = money_tables(home)
     # Until there is a warehouse, only the settings know the method.
     chosen = method or (
         tables.method if home.warehouse.exists() else home.settings("money", MoneySettings).method
     )
-    place = None if country is None else read_country(to_text("country", country))
     result = conversion.convert(tables, *origin, *wanted, country=place, method=chosen)
     warnings = []
     if chosen != result.method and origin[2] != result.year:

@@ -148,7 +148,7 @@ class Estimator:
             scope = scopes[model] if model else "whole_project"
         site, warnings = describe_site(capacity, country, scope, head, flow, turbine, efficiency, self._guide)
         currency = read_currency(to_text("currency", currency), site.country)
-        year = self.money.base_year if year is None else to_year(year)
+        year = self.money.base_year if year is None else to_year(year, site.country)
         found = answer(self.parts, site, year, model)
         part, cell = found.part, found.cell
         cost_per_kw = found.usd_per_kw * self.money_factor(part.base_year, currency, year)

@@ -34,9 +34,10 @@ def to_text(name: str, value: object) -> str:
     return value
 
 
-def to_year(value: object) -> int:
-    """Reads 2020, "2077 BS", or the 2020.0 of a column that has gaps."""
-    return read_year(value if isinstance(value, str) else str(to_number("year", value)).removesuffix(".0"))
+def to_year(value: object, place: str | None = None) -> int:
+    """Reads 2020, "2077 BS", or the 2020.0 of a column that has gaps. `place` is as for read_year."""
+    text = value if isinstance(value, str) else str(to_number("year", value)).removesuffix(".0")
+    return read_year(text, place)
 
 
 def to_path(name: str, value: object) -> Path:

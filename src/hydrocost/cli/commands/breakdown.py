@@ -31,7 +31,8 @@ def breakdown(
 
     capacity_kw = read_power_kw(capacity)
     parts = break_down(scheme, capacity_kw, read_length_m(head))
-    wanted = None if currency is None else read_currency(currency), None if year is None else read_year(year)
+    code = None if currency is None else read_currency(currency)
+    wanted = code, None if year is None else read_year(year, code or "IND")
     money = breakdown_money(parts, *wanted, Workspace.locate(workspace))
     tell_warnings(parts.warnings)
     groups = {
