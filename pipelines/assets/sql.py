@@ -5,15 +5,22 @@ from pathlib import Path
 
 import dagster as dg
 
-from hydrocost.pipelines.assets.incremental import Results, run_if_stale
+from hydrocost.money.breaks import describe_unexplained_breaks
+from hydrocost.pipelines.assets.incremental import Results, log_warnings, run_if_stale
 from hydrocost.pipelines.assets.matching import matching
 from hydrocost.pipelines.assets.specs import gate_specs, table_spec
 from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.releases.stamps import Outcome
 from hydrocost.warehouse.building import assemble, normalise
+from hydrocost.warehouse.connection import open_for_reading
 from hydrocost.warehouse.scripts import trace_lineage
 
 WAREHOUSE = "warehouse"
+_BREAKS_EXPLAINED = dg.AssetCheckSpec(
+    "breaks_explained",
+    asset="series_breaks",
+    description="No exchange rate or price index jumps without an explanation. A failure is a warning.",
+)
 
 
 def _script_specs(folder: str) -> list[dg.AssetSpec]:
@@ -23,13 +30,15 @@ def _script_specs(folder: str) -> list[dg.AssetSpec]:
 def build_core_assets() -> dg.AssetsDefinition:
     specs = _script_specs("core")
 
-    @dg.multi_asset(specs=specs, check_specs=gate_specs(specs))
+    @dg.multi_asset(specs=specs, check_specs=[*gate_specs(specs), _BREAKS_EXPLAINED])
     def core(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> Results:
         """Runs sql/core over the staged rows: money is normalised, and projects are formed."""
         build = workspace.build_for(context)
 
         def compute(_: Path) -> Outcome:
-            return Outcome(normalise(build, [*build.staged_sources(), build.results(matching.op.name)]))
+            counts = normalise(build, [*build.staged_sources(), build.results(matching.op.name)])
+            with open_for_reading(build.core) as connection:
+                return Outcome(counts, log_warnings(breaks_explained=describe_unexplained_breaks(connection)))
 
         yield from run_if_stale(context, workspace, compute, outputs=[build.core])
 

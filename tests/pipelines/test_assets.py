@@ -124,3 +124,14 @@ def test_retrain_selects_the_models_and_what_follows_them(tmp_path):
     selected = {key.to_user_string() for key in job.asset_layer.executable_asset_keys}
     assert {"model_versions", "predictions", "model_errors", "report", "published"} <= selected
     assert not selected & {"costs", "match_pairs", "source/us_cpi"}
+
+
+def test_a_jump_of_a_thousand_fails_a_check_that_only_warns(built_copy):
+    (built_copy.raw / "exchange_rates.csv").write_text("currency,year,units_per_usd\nNPR,2027,150000\n")
+    definitions = definitions_for(built_copy)
+    core = dg.AssetSelection.assets(*definitions.resolve_assets_def("costs").keys)
+    keys = list(core.upstream().required_multi_asset_neighbors().resolve(definitions.resolve_asset_graph()))
+    result = definitions.resolve_job_def("refresh").execute_in_process(jobs.QUIET, asset_selection=keys)
+    (check,) = [c for c in result.get_asset_check_evaluations() if c.check_name == "breaks_explained"]
+    assert (result.success, check.passed, check.severity) == (True, False, dg.AssetCheckSeverity.WARN)
+    assert "series of NPR breaks between 2026 and 2027" in check.description

@@ -45,6 +45,7 @@ def test_assets_report_row_counts_and_gates(second_run):
     }
     assert checks["pudasaini_2022", "gate"]
     assert checks["costs", "gate"]
+    assert checks["series_breaks", "breaks_explained"]
     assert not checks["abidjan_1982", "nothing_refused"]
 
 

@@ -18,7 +18,7 @@ from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
 from hydrocost.sources.screening import require_whole
 
-RELATIONS = ("exchange_rates", "price_indices", "country_currencies")
+RELATIONS = ("exchange_rates", "price_indices", "price_level_ratios", "country_currencies")
 RATES = "PA.NUS.FCRF"
 # Indicator -> its `series` in price_indices.
 INDICES = {"FP.CPI.TOTL": "cpi", "NY.GDP.DEFL.ZS": "gdp_deflator"}
