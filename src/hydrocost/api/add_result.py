@@ -1,13 +1,14 @@
 """What `add` made of a file."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
 from hydrocost.display import Displayable, Overview
+from hydrocost.sources.adding.sense_check import Comparison
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.folders import DESCRIPTOR_FILE
 
@@ -43,6 +44,8 @@ class AddResult(Displayable):
     tables: list[TableSpec]
     unread_headers: list[str]
     warnings: list[str]
+    # The median cost per kW beside the warehouse's, for the largest groups of one country and scope.
+    sense_check: list[Comparison]
     rows: pd.DataFrame
     refused: pd.DataFrame
     skipped: pd.DataFrame
@@ -65,7 +68,7 @@ class AddResult(Displayable):
         return self.flags["source_ref"].nunique() if len(self.flags) else 0
 
     def _count_skips(self) -> dict[str, int]:
-        return dict(Counter(self.skipped["reason"])) if len(self.skipped) else {}
+        return dict(Counter(self.skipped["reason"].str.partition(":")[0])) if len(self.skipped) else {}
 
     def to_dict(self) -> dict[str, Any]:
         """Gives what `hydrocost add --json` prints: at most 1,000 rows of each kind."""
@@ -76,6 +79,7 @@ class AddResult(Displayable):
             "unread_headers": self.unread_headers,
             "skipped": self._count_skips(),
             "warnings": self.warnings,
+            "sense_check": [asdict(item) | {"ratio": item.ratio} for item in self.sense_check],
             "rows": list_records(self.rows, f"source_ref {COST_COLUMNS} price_year_basis", _JSON_ROWS),
             "refused": list_records(self.refused, refusal, _JSON_ROWS),
             "flags": list_records(self.flags, "source_ref column_name reason blocks_training", _JSON_ROWS),
@@ -93,6 +97,7 @@ class AddResult(Displayable):
             name=self.source_id, descriptor=self.folder / DESCRIPTOR_FILE, earlier=self.earlier
         )
         lines = [("Rows", self.describe_counts())]
+        lines += [("Median cost", item.describe()) for item in self.sense_check]
         read = (
             (name, f"from {column.header!r}")
             for table in self.tables

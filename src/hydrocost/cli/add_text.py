@@ -22,6 +22,8 @@ def show_add_result(result: AddResult) -> None:
     _show_lines("Flagged", result.flags)
     skipped = result.skipped
     _show_lines("Skipped", skipped[skipped["reason"] != "blank"] if len(skipped) else skipped)
+    for comparison in result.sense_check:
+        show(f"Median cost: {comparison.describe()}")
     show(f"Rows: {result.describe_counts()}")
     show(result.overview().title)
 
@@ -33,6 +35,9 @@ def _show_layout(table: TableSpec) -> None:
     for name, column in table.columns.items():
         settings = column.model_dump(exclude_defaults=True, exclude={"header"})
         lines.append([name, column.header, ", ".join(f"{key} = {value}" for key, value in settings.items())])
+    lines += [["technology", header, ""] for header in table.technology or ()]
+    lines += [["share", table.share, ""]] if table.share else []
+    lines += [["keep", header, " or ".join(values)] for header, values in table.keep.items()]
     if lines:
         show_table(["column", "header", "settings"], lines)
     show()

@@ -34,15 +34,15 @@ def _edition(file: Path) -> str:
 
 def _add(workspace: Workspace, file: Path) -> None:
     # These load pandas, which `hydrocost status` has no use for.
-    from hydrocost.sources.adding import shelf
+    from hydrocost.sources.adding import storage
+    from hydrocost.sources.adding.dry_run import try_reading
     from hydrocost.sources.adding.request import Request, name_from_file
-    from hydrocost.sources.adding.trial import try_reading
 
     name = name_from_file(file)
-    shelf.check_name(name, None)
-    trial = try_reading(Request(file, name, credits=shelf.credits_of(workspace, name)))
-    if not shelf.is_already_added(workspace, name, trial.descriptor, replace=False):
-        shelf.shelve(workspace, name, file, trial.descriptor, trial.text, replace=False)
+    storage.check_name(name, None)
+    trial = try_reading(Request(file, name, credits=storage.credits_of(workspace, name)))
+    if not storage.is_already_added(workspace, name, trial.descriptor, replace=False):
+        storage.store_source(workspace, name, file, trial.descriptor, trial.text, replace=False)
     copy = workspace.raw / name / trial.request.file_name
     if sha256_of(file) != sha256_of(copy):
         raise InputError(f"{file} differs from {copy}. To replace that, give --name {name} --replace")

@@ -1,32 +1,32 @@
-"""Sums of money: the currency, the multiplier and "per kW", in a cell or in a header."""
+"""A sum of money in a cell, with what the cell says of its currency, multiplier, price year and "per kW"."""
 
 import re
 from dataclasses import dataclass
 from decimal import Decimal
 
 from hydrocost.reading.currencies import split_currency
-from hydrocost.reading.magnitudes import MAGNITUDES, read_phrase
+from hydrocost.reading.lexicon import list_phrases, list_spellings
+from hydrocost.reading.magnitudes import read_phrase
+from hydrocost.reading.multipliers import Locale, settle_multipliers, unglue
 from hydrocost.reading.numerals import Convention
-from hydrocost.reading.text import APPROXIMATELY, LETTER, UnreadableError, any_of
-from hydrocost.reading.units import POWER, header_text
+from hydrocost.reading.text import APPROXIMATELY, LETTER, any_of
+from hydrocost.reading.units import POWER
 
-_PER = rf"(?:/|(?<![{LETTER}])(?:per|प्रति))[ -]?"
+PER = rf"(?:/|(?<![{LETTER}])(?:{'|'.join(list_phrases('words.per'))}))[ -]?"
+YEAR = r"(?<![0-9.,])(?:19|20)[0-9]{2}(?:[-/](?:20)?[0-9]{2})?(?![0-9]|[.,][0-9])"
 _PER_POWER = re.compile(
-    rf"{_PER}(?:installed )?({'|'.join(map(re.escape, sorted(POWER.factors, key=len, reverse=True)))})"
+    rf"{PER}(?:installed )?({'|'.join(map(re.escape, sorted(POWER.factors, key=len, reverse=True)))})"
     rf"(?![{LETTER}])\.?"
 )
-_PER_OTHER = re.compile(
-    rf"{_PER}(?:kwh|mwh|kva|hh|household|year|yr|annum|month|km|metre|meter|m|unit|घरधुरी)(?![{LETTER}])"
-)
 _CLOSING = re.compile(r"(?:/ ?[-=]+|[.,]-+|।-?|\*+|(?<![a-z])only|मात्र)(?= |$)")
-_LONG_MAGNITUDES = [word for word in MAGNITUDES if len(word) > 1]
-_MAGNITUDE = re.compile(any_of([*_LONG_MAGNITUDES, *(word + "मा" for word in _LONG_MAGNITUDES)]))
-_ZEROS = re.compile(
-    r"(?<![0-9.,])(?:1[,. ]?)?(0{2,}(?:[,.' ]?0+)*)(?:'?s)?(?![0-9])|10 ?\^ ?([0-9])|1e([0-9])"
+_PRICES = any_of(list_spellings(list_phrases("header.prices", "header.constant")))
+_SMALL = any_of(list_spellings(list_phrases("words.small")))
+_AROUND = rf"(?:(?:{_PRICES}|{_SMALL}) ?)*"
+# "(2015)", "at 2015 prices", "a precios de 2015". The currencies have been taken out.
+_PRICE_YEAR = re.compile(
+    rf"\( *{_AROUND} *({YEAR}) *{_AROUND}\)|,? {_AROUND}({YEAR}) +{_PRICES}$|,? {_AROUND}{_PRICES} {_AROUND}({YEAR})$"
 )
-_GLUED = re.compile(
-    rf"(?<![{LETTER}])(?:([km])(?=usd|eur|npr|inr|us\$|nrs)|(usd|eur|npr|inr|nrs|rs)(?=(?:[km]|mn|bn)\b))"
-)
+_NOWHERE = Locale()
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class MoneyUnit:
     sign: str | None = None
     multiplier: Decimal | None = None
     per_kw: Decimal | None = None  # how many kW the sum is for; None for a whole plant
+    year: str | None = None  # of the prices, as printed
 
 
 def split_per_power(text: str) -> tuple[Decimal | None, str]:
@@ -41,55 +42,30 @@ def split_per_power(text: str) -> tuple[Decimal | None, str]:
     return (POWER.factors[found[1]], _PER_POWER.sub(" ", text, count=1)) if found else (None, text)
 
 
-def multiplier_in_header(header: str) -> Decimal | None:
-    text = header_text(header)
-    named = {MAGNITUDES[word.removesuffix("मा")] for word in _MAGNITUDE.findall(text)}
-    written = {
-        10 ** (zeros.count("0") or int(raised or exponent))
-        for zeros, raised, exponent in _ZEROS.findall(text)
-    } - {100}
-    if len(named | written) > 1:
-        raise UnreadableError("is under a header with two multipliers; give --multiplier")
-    return Decimal((named | written).pop()) if named | written else None
+def _drop_restatement(text: str) -> str:
+    """Drop the second sum of "NRs 36,84,730 ($ 28,102)", which restates the first in another currency."""
+    aside = re.fullmatch(r"(.*[^ ]) ?\((.+)\)", text)
+    if not aside or not re.search("[0-9]", aside[1]):
+        return text
+    first, second = split_currency(aside[1])[0], split_currency(aside[2])[0]
+    if first and second and first != second and re.search("[0-9]", re.sub(YEAR, "", aside[2])):
+        return aside[1]
+    return text if re.search("[0-9]", aside[2]) else f"{aside[1]} {aside[2]}"
 
 
-def _letter_multiplier(text: str, sign: str | None) -> Decimal | None:
-    """A lone letter is a multiplier in brackets or beside the currency, but never the M of E&M."""
-    text = re.sub(rf"(?<![{LETTER}])e(?: ?[&/-] ?| and | )m(?![{LETTER}])", " ", text)
-    text = re.sub(re.escape(sign) + r"\.?", "¤", text) if sign else text
-    letter = rf"(?<![{LETTER}/])(k|mm?|b)(?![{LETTER}])"
-    found = re.search(rf"\({letter}\)|¤[ ,]*{letter}|{letter}\.? ?¤", text)
-    return Decimal(MAGNITUDES[found[found.lastindex or 0][0]]) if found else None
+def _split_price_year(text: str) -> tuple[str | None, str]:
+    found = _PRICE_YEAR.search(text) if "19" in text or "20" in text else None
+    if not found or not re.search("[0-9]", text[: found.start()]):
+        return None, text
+    return found[found.lastindex or 0], f"{text[: found.start()]} {text[found.end() :]}"
 
 
-def money_in_header(header: str, with_multiplier: bool = True, with_per: bool = True) -> MoneyUnit:
-    spaced = _GLUED.sub(r"\g<0> ", header_text(header))
-    per_kw, text = split_per_power(spaced)
-    if with_per and _PER_OTHER.search(text):
-        raise UnreadableError("is under a header that is neither a total nor a cost per kW; give --unit")
-    sign, text = split_currency(re.sub("(?<=रु|रू)मा|(?<=रुपैयाँ)मा", "", text), in_header=True)
-    if per_kw is None and (power := POWER.pattern.search(text)) and power[1] in ("kw", "mw"):
-        # As in usd_kw, where a name could not hold the slash.
-        per_kw = POWER.factors[power[1]]
-    multiplier = multiplier_in_header(text) if with_multiplier else None
-    if multiplier is None and with_multiplier:
-        multiplier = _letter_multiplier(spaced, sign)
-    return MoneyUnit(sign, multiplier, per_kw)
-
-
-def read_money(text: str, convention: Convention) -> tuple[Decimal, MoneyUnit]:
-    """A plain text's sum, and what it says of its own unit. A named magnitude gives multiplier 1."""
-    text = APPROXIMATELY.sub("", text)
-    if (aside := re.fullmatch(r"(.*[^ ]) ?\((.+)\)", text)) and re.search("[0-9]", aside[1]):
-        # "NRs 36,84,730 ($ 28,102)": a second sum in another currency restates the first.
-        first, second = split_currency(aside[1])[0], split_currency(aside[2])[0]
-        if first and second and first != second:
-            text = aside[1]
-        elif not re.search("[0-9]", aside[2]):
-            text = f"{aside[1]} {aside[2]}"
-    per_kw, text = split_per_power(text)
-    sign, text = split_currency(_GLUED.sub(r"\g<0> ", text))
-    text = " ".join(_CLOSING.sub(" ", text).split())
+def read_money(text: str, convention: Convention, locale: Locale = _NOWHERE) -> tuple[Decimal, MoneyUnit]:
+    """Read a plain text's sum, and what it says of its own unit. A named magnitude gives multiplier 1."""
+    per_kw, text = split_per_power(_drop_restatement(unglue(APPROXIMATELY.sub("", text))))
+    sign, text = split_currency(text)
+    year, text = _split_price_year(text)
+    text = settle_multipliers(" ".join(_CLOSING.sub(" ", text).split()), sign, locale)
     # Accountants put a negative sum in brackets.
     value, scaled = read_phrase(re.sub(r"^\((.*)\)$", r"-\1", text), convention)
-    return value, MoneyUnit(sign, Decimal(1) if scaled else None, per_kw)
+    return value, MoneyUnit(sign, Decimal(1) if scaled else None, per_kw, year)

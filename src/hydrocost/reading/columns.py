@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
 from hydrocost.reading.distinct import factorize, parse_distinct, take_text, to_arrow, to_text
+from hydrocost.reading.footnotes import RAISED_MARK
 from hydrocost.reading.hints import Hints, Kind
+from hydrocost.reading.missing import value_text
 from hydrocost.reading.quantities import parse_quantities, shown_decimal
 from hydrocost.reading.terms import parse_basis, parse_boolean, parse_scope, parse_turbine
-from hydrocost.reading.text import plain, value_text
+from hydrocost.reading.text import plain
 from hydrocost.reading.units import header_text
 from hydrocost.reading.years import Calendar, calendar_in, parse_year, shows_fiscal
 
@@ -23,12 +25,12 @@ NUMERIC_KINDS = ("number", "integer", "power", "length", "flow", "money")
 _NO_HINTS = Hints()
 _NO_TEXT = ("", "-", "--", "–", "—", "n/a", "N/A", "N/a")
 # These look like words for "no value", and are values of their kind.
-_VALUES = {("country", "na"), ("scope", "unknown")}
+_VALUES = {("country", "na"), ("country", "nc"), ("scope", "unknown")}
 _LARGEST_INTEGER = 2**53
 
 
 def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.DataFrame:
-    """`value` and `error` for each cell, and for money `currency` and `per_kw` too.
+    """`value` and `error` for each cell, and for money `currency`, `per_kw` and any `price_year` too.
 
     Power is in kW, length in m and flow in m3/s. An error reads on from the cell: "'x' is not a number".
     """
@@ -48,10 +50,11 @@ def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.D
 
 
 def _tidy_text(text: pa.Array) -> pa.Array:
-    """Give one spelling for a name, whichever program stored its accents and spaces."""
+    """Give one spelling for a name, whichever program stored its accents, spaces and footnote marks."""
     unusual = pc.invert(pc.ascii_is_printable(text)).fill_null(False)
     if unusual.true_count:
         tidy = pc.replace_substring_regex(pc.utf8_normalize(text.filter(unusual), "NFC"), r"\p{Zs}", " ")
+        tidy = pc.replace_substring_regex(tidy, rf" ?{RAISED_MARK}$", "")
         tidy = pc.replace_substring_regex(tidy, r" *[\t\n\r\x00]\s*", " ")
         text = pc.replace_with_mask(text, unusual, tidy)
     return pc.if_else(pc.is_in(text, pa.array(_NO_TEXT, text.type)), None, text)

@@ -2,48 +2,15 @@
 
 import functools
 import re
+from typing import Any
 
 from hydrocost.reading.countries import currencies_of
+from hydrocost.reading.lexicon import map_spellings
 from hydrocost.reading.text import UnreadableError, any_of
 
-_RUPEES = "NPR INR PKR LKR MUR SCR"
-_DOLLARS = "USD AUD CAD NZD FJD SGD HKD TWD NAD JMD GYD BZD SBD LRD XCD SRD TTD"
-_PESOS = "DOP MXN COP CLP ARS CUP UYU"
-_SPELLINGS = {
-    "NPR": "nrs|nr|n rs|n.rs|n. rs|nepali rupees|nepalese rupees|nepali rupee|nepalese rupee"
-    "|nepali rs|ने.रु|ने. रु|नेरु|ने.रू",
-    "INR": "₹|irs|indian rupees|indian rupee|indian rs|भा.रु|भारु|भा.रू",
-    "PKR": "pak rs|pakistani rupees|pakistani rupee",
-    "LKR": "slrs|sri lankan rupees",
-    "USD": "us$|us $|u.s.$|u.s. $|$us|$ us|usd$|usd $|us dollars|us dollar|u.s. dollars|अमेरिकी डलर",
-    "EUR": "€|euro|euros|युरो",
-    "GBP": "£|pounds sterling|sterling",
-    "AUD": "a$|au$",
-    "CAD": "ca$|can$",
-    "NZD": "nz$",
-    "BRL": "r$|reais",
-    "DOP": "rd$",
-    "IDR": "rp|rupiah",
-    "CNY": "rmb|yuan",
-    "JPY": "yen",
-    "KES": "ksh|kshs",
-    "TZS": "tsh|tshs",
-    "UGX": "ush|ushs",
-    "PHP": "₱",
-    "VND": "₫|dong",
-    "BTN": "nu|ngultrum",
-    "BDT": "tk|taka",
-    "AFN": "afs|afghanis",
-    _RUPEES: "rs|rupees|rupee|रु|रू|रुपैयाँ|रूपैयाँ|रुपैयां|रुपैया|रूपैया|रुपियाँ|रुपये",
-    _DOLLARS + " " + _PESOS: "$",
-    _DOLLARS: "dollar|dollars|डलर",
-    _PESOS + " PHP": "peso|pesos|de pesos",
-    "XOF XAF": "cfa|fcfa|f cfa|cfa francs",
-    "CNY JPY": "¥",
-}
-_SIGNS = {sign: tuple(codes.split()) for codes, signs in _SPELLINGS.items() for sign in signs.split("|")}
+_SIGNS = {sign: tuple(codes.split()) for sign, codes in map_spellings("currencies").items()}
 # Codes that a header is likelier to use as words.
-_WORDS = re.compile("all|top|try|cup|pen|mad|gel|sos|bob|mop|ats|mtl|std|sit|ang|bam|yer")
+WORD_CODES = "all top try cup pen mad gel sos bob mop ats mtl std sit ang bam yer sur ban bad arm bel che ara"
 
 
 @functools.cache
@@ -54,24 +21,40 @@ def _codes() -> frozenset[str]:
 
 
 @functools.cache
+def list_current_codes() -> frozenset[str]:
+    """List the codes of the currencies that are legal tender today, in lower case."""
+    from babel.core import get_global
+
+    periods: Any = get_global("territory_currencies")
+    return frozenset(
+        code.lower() for held in periods.values() for code, _, end, tender in held if tender and not end
+    )
+
+
+@functools.cache
 def _pattern(in_header: bool) -> re.Pattern[str]:
-    codes = [code for code in _codes() if not (in_header and _WORDS.fullmatch(code))]
+    codes = _codes() - set(WORD_CODES.split() if in_header else ())
     return re.compile(f"({any_of([*_SIGNS, *codes])})" + r"(?:(?<=[^$€£₹])\.)?")
 
 
-def split_currency(text: str, in_header: bool = False) -> tuple[str | None, str]:
-    """The currency sign in a plain text, and the text without it."""
+def is_sign(text: str) -> bool:
+    return text in _SIGNS or text in _codes()
+
+
+def split_currency(text: str, in_header: bool = False, gap: str = " ") -> tuple[str | None, str]:
+    """Give the currency sign in a plain text, and the text with `gap` in its place."""
     signs = _pattern(in_header).findall(text)
     if not signs:
         return None, text
-    shared = set.intersection(*(set(_candidates(sign)) for sign in signs))
+    shared = set.intersection(*(set(list_currencies(sign)) for sign in signs))
     if not shared:
         raise UnreadableError("names two currencies; keep one")
-    narrowest = min(signs, key=lambda sign: len(_candidates(sign)))
-    return narrowest, _pattern(in_header).sub(" ", text).strip()
+    narrowest = min(signs, key=lambda sign: len(list_currencies(sign)))
+    return narrowest, _pattern(in_header).sub(gap, text).strip()
 
 
-def _candidates(sign: str) -> tuple[str, ...]:
+def list_currencies(sign: str) -> tuple[str, ...]:
+    """List the ISO 4217 codes that a sign may stand for."""
     return _SIGNS.get(sign, (sign.upper(),))
 
 
@@ -79,7 +62,7 @@ def settle_currency(
     sign: str, country: str | None, stated: str | None = None, default: str | None = None
 ) -> str:
     """The ISO 4217 code of a sign, given the row's country, its stated currency and the source's default."""
-    candidates = _candidates(sign)
+    candidates = list_currencies(sign)
     if len(candidates) == 1:
         return candidates[0]
     if stated and stated in candidates:

@@ -12,6 +12,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# A cp1252 file into which some UTF-8 was pasted, or the other way round.
+MIXED = "cp1252+utf-8"
+_UTF8 = re.compile(rb"(?:[\xc2-\xc5][\x80-\xbf]|[\xe0-\xe2\xef][\x80-\xbf]{2})+")
 _SAMPLE_BYTES = 1 << 20
 _REMEDY = "save it as UTF-8, or give --encoding"
 
@@ -20,7 +23,9 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text with no byte-order mark, and the encoding that it was in."""
     encoding = encoding or _detect(data)
     try:
-        if codecs.lookup(encoding).name != "utf-8" or not _is_utf8(data):
+        if encoding == MIXED:
+            data = _decode_mixed(data).encode()
+        elif codecs.lookup(encoding).name != "utf-8" or not _is_utf8(data):
             data = data.decode(encoding).encode()
     except LookupError:
         raise InputError(f"{encoding!r} is not a known encoding; try utf-8, utf-16 or cp1252") from None
@@ -47,9 +52,14 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _decode_mixed(data: bytes) -> str:
+    parts = re.split(b"(" + _UTF8.pattern + b")", data)
+    return "".join(part.decode("utf-8" if place % 2 else "cp1252") for place, part in enumerate(parts))
+
+
 def _detect(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
+        if data.startswith(mark) and (encoding != "utf-8" or _is_utf8(data)):
             return encoding
     start = data[:4096]
     even, odd = start[0::2].count(0), start[1::2].count(0)
@@ -58,13 +68,16 @@ def _detect(data: bytes) -> str:
     if _is_utf8(data):
         return "utf-8"
     _refuse_binary(data)
-    sample = data[:_SAMPLE_BYTES]
-    if re.search(rb"[\xc2\xc3][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}", sample):
-        # Mostly UTF-8 with a stray byte: decoding names the line.
+    is_mixed = bool(_UTF8.search(data))
+    sample = _UTF8.sub(b"x", data[:_SAMPLE_BYTES])
+    # Not a letter of a word or a Western sign, but damage: decoding names the line.
+    if is_mixed and re.search(
+        rb"[\xfe\xff](?![A-Za-z])|[\x81\x8d\x8f\x90\x9d]|[\xe0\xe2][\x80-\xa7]", sample
+    ):
         return "utf-8"
     # Western text has an accent here and there; whole words of them mean another script's code page.
     if re.search(rb"[\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){3}", sample):
         raise InputError(
             f"it is in a code page that cannot be told from its bytes; {_REMEDY}, such as cp1251"
         )
-    return "cp1252"
+    return MIXED if is_mixed else "cp1252"

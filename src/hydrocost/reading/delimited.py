@@ -15,6 +15,7 @@ import pyarrow.csv
 from hydrocost.errors import InputError
 from hydrocost.parallel import parallel_map
 from hydrocost.reading import limits
+from hydrocost.reading.comments import MARKERS
 from hydrocost.reading.grid import Grid, concat_grids, grid_of, trim_cells
 from hydrocost.reading.vocabulary import header_score
 
@@ -175,14 +176,21 @@ def _detect(lines: list[str]) -> str:
         return MARKDOWN
     if sum(line.lstrip().startswith("|") for line in lines) > len(lines) / 2:
         return MARKDOWN
+    scores = _score_separators([line for line in lines if not line.startswith(MARKERS)])
+    if not any(fit[0] for fit in scores.values()):
+        scores = _score_separators(lines)
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best][1] else ","
+
+
+def _score_separators(lines: list[str]) -> dict[str, tuple[bool, int, int]]:
     splits = {separator: list(_Records(lines, separator)) for separator in "\t;|,"}
     splits[SPACES] = [_split_drawn(line, SPACES) for line in lines]
     scores = {separator: _fit(rows) for separator, rows in splits.items()}
     # Cells padded with spaces beside a real separator are still separated by it.
     if any(fit[0] for separator, fit in scores.items() if separator != SPACES):
         del scores[SPACES]
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best][1] else ","
+    return scores
 
 
 def _fit(rows: list[list[str]]) -> tuple[bool, int, int]:

@@ -26,6 +26,13 @@ class Grid:
     widths: np.ndarray  # the fields that each row had in the file
     broken: dict[int, str] = field(default_factory=dict)  # rows that could not be split, with the reason
     merged: list[Span] = field(default_factory=list)
+    # The rest is known of workbooks alone.
+    merged_down: list[Span] = field(default_factory=list)  # the ranges that span several rows
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # By column, where formats change the text: with no formats, and with their words but not their scale.
+    stored: dict[int, pa.Array] = field(default_factory=dict)
+    unscaled: dict[int, pa.Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.widths)

@@ -1,10 +1,13 @@
 """Columns of numbers, measures and money. Bare numerals are read by Arrow, and the rest one by one."""
 
+import contextlib
 import dataclasses
 import functools
+import re
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,13 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hydrocost.errors import InputError
-from hydrocost.reading.amounts import (
-    MoneyUnit,
-    money_in_header,
-    multiplier_in_header,
-    read_money,
-    split_per_power,
-)
+from hydrocost.reading.amounts import read_money, split_per_power
 from hydrocost.reading.currencies import settle_currency
 from hydrocost.reading.distinct import (
     Factorized,
@@ -29,11 +26,17 @@ from hydrocost.reading.distinct import (
     to_mask,
     to_text,
 )
+from hydrocost.reading.footnotes import strip_marks
 from hydrocost.reading.hints import Hints, Kind
+from hydrocost.reading.lexicon import find_languages
 from hydrocost.reading.magnitudes import read_phrase
+from hydrocost.reading.missing import value_text
+from hydrocost.reading.money_headers import MoneyHeader, multiplier_in_header, read_money_header
+from hydrocost.reading.multipliers import Locale
 from hydrocost.reading.numerals import GRAMMARS, Convention, marks_shown
-from hydrocost.reading.text import APPROXIMATELY, LONGEST_VALUE, UnreadableError, plain, value_text
+from hydrocost.reading.text import APPROXIMATELY, LONGEST_VALUE, UnreadableError, plain
 from hydrocost.reading.units import FLOW, LENGTH, POWER, read_measure, unit_in_header
+from hydrocost.reading.years import Calendar, parse_year
 
 DIMENSIONS = {"power": POWER, "length": LENGTH, "flow": FLOW}
 _LONGEST_NUMERAL = 40
@@ -65,10 +68,10 @@ class _Numerals:
             {".": int((self.point & ~self.comma).sum()), ",": int((self.comma & ~self.point).sum())}
         )
         for entry in self.cells.filter(self.worded).value_counts().to_pylist():
-            text = plain(entry["values"][:LONGEST_VALUE])
+            text = plain(strip_marks(entry["values"][:LONGEST_VALUE]))
             if "." in text or "," in text:
                 # The point of "Rs.500" is no decimal point.
-                for mark in marks_shown(text.replace("rs.", "").replace("रु.", "").replace("रू.", "")):
+                for mark in marks_shown(re.sub(r"(?<=[^0-9 (-])\.", " ", text)):
                     marks[mark] += entry["counts"]
         return marks
 
@@ -90,77 +93,76 @@ def shown_decimal(columns: Iterable[pd.Series]) -> str | None:
     return next(iter(marks)) if len(marks) == 1 else None
 
 
+class _Value(NamedTuple):
+    number: float
+    currency: str | None = None
+    per_kw: bool = False
+    price_year: int | None = None
+
+
 class _CellReader:
     """Reads one cell under the unit, currency and multiplier of its column."""
 
     def __init__(self, kind: Kind, hints: Hints, marks: Counter[str]) -> None:
         self.kind, self.hints = kind, hints
-        self.unit: str | None = None
-        self.money = MoneyUnit()
-        self.fault: str | None = None
-        multiplier = None if hints.multiplier is None else Decimal(str(hints.multiplier))
-        try:
-            if kind == "money":
-                self.money = _column_money(hints)
-                multiplier = multiplier or self.money.multiplier
-            elif kind in DIMENSIONS:
-                self.unit = _column_unit(kind, hints)
-                multiplier = multiplier or multiplier_in_header(hints.header)
-        except UnreadableError as error:
-            self.fault = str(error)
-        self.multiplier = multiplier or Decimal(1)
+        self.declared = None if hints.multiplier is None else Decimal(str(hints.multiplier))
+        self.headers: dict[str | None, MoneyHeader] = {}
+        # A wrong --unit is refused even where the column is empty.
+        with contextlib.suppress(UnreadableError):
+            _ = self._read_header(None) if kind == "money" else self._measure
         if not marks.total() and hints.table_decimal:
             marks = Counter(hints.table_decimal)
-        whole = kind == "money" and self.multiplier == 1
-        self.convention = Convention(hints.decimal, marks["."], marks[","], hints.separator, None, whole)
+        self.convention = Convention(hints.decimal, marks["."], marks[","], hints.separator)
 
-    def __call__(
-        self, cell: str, country: str | None, stated: str | None
-    ) -> tuple[float, str | None, bool] | None:
+    def __call__(self, cell: str, country: str | None, stated: str | None) -> _Value | None:
         text = value_text(cell)
         if text is None:
             return None
-        if self.fault:
-            raise UnreadableError(self.fault)
-        convention = dataclasses.replace(self.convention, country=country)
         if self.kind == "money":
-            return self._money(text, convention, stated)
+            return self._read_money(text, country, stated)
+        convention = dataclasses.replace(self.convention, country=country)
+        unit, multiplier = self._measure
         if self.kind in DIMENSIONS:
-            value = read_measure(text, DIMENSIONS[self.kind], convention, self.unit, self.multiplier)
-        else:
-            value, scaled = read_phrase(APPROXIMATELY.sub("", text), convention)
-            value *= 1 if scaled else self.multiplier
-        return float(value), None, False
+            return _Value(float(read_measure(text, DIMENSIONS[self.kind], convention, unit, multiplier)))
+        value, scaled = read_phrase(APPROXIMATELY.sub("", text), convention)
+        return _Value(float(value * (1 if scaled else multiplier)))
 
-    def _money(self, text: str, convention: Convention, stated: str | None) -> tuple[float, str | None, bool]:
-        value, own = read_money(text, convention)
-        country, default = convention.country, self.hints.currency
+    @functools.cached_property
+    def _measure(self) -> tuple[str | None, Decimal]:
+        if self.kind not in DIMENSIONS:
+            return None, self.declared or Decimal(1)
+        unit = _column_unit(self.kind, self.hints)
+        return unit, self.declared or multiplier_in_header(self.hints.header) or Decimal(1)
+
+    def _read_header(self, country: str | None) -> MoneyHeader:
+        if country not in self.headers:
+            self.headers[country] = _column_money(
+                self.hints, Locale(country=country, currency=self.hints.currency)
+            )
+        return self.headers[country]
+
+    def _read_money(self, text: str, country: str | None, stated: str | None) -> _Value:
+        header, default = self._read_header(country), self.hints.currency
+        multiplier = self.declared or header.multiplier or Decimal(1)
+        convention = dataclasses.replace(self.convention, country=country, whole=multiplier == 1)
+        languages = find_languages(self.hints.header)
+        locale = Locale(languages, country, header.sign or stated or default, self.hints.multiplier)
+        value, own = read_money(text, convention, locale)
         preferred = stated or (default if self.hints.currency_wins else None)
         column = None
-        if self.money.sign and (self._one_currency or not own.sign):
-            column = settle_currency(self.money.sign, country, preferred, default)
-        currency = (
-            settle_currency(own.sign, country, stated or column or preferred, default) if own.sign else column
-        )
-        if stated and currency and stated != currency:
-            raise UnreadableError(f"is in {currency}, but the row's currency is {stated}; keep one")
-        if own.sign and column and currency != column and not own.multiplier and self.multiplier != 1:
+        # The header's sign may stay in doubt where the cell has its own.
+        with contextlib.suppress(*([UnreadableError] if own.sign else [])):
+            column = settle_currency(header.sign, country, preferred, default) if header.sign else None
+        currency = settle_currency(own.sign, country, column or preferred, default) if own.sign else column
+        if own.sign and column and currency != column and not own.multiplier and multiplier != 1:
             raise UnreadableError(
                 f"is in {currency} under a header in {column}, whose multiplier may not apply"
             )
-        per_kw = own.per_kw or self.money.per_kw
-        return (
-            float(value * (own.multiplier or self.multiplier) / (per_kw or 1)),
-            currency,
-            per_kw is not None,
+        per_kw = own.per_kw or header.per_kw
+        year = parse_year(own.year, Calendar(country=country)) if own.year else None
+        return _Value(
+            float(value * (own.multiplier or multiplier) / (per_kw or 1)), currency, bool(per_kw), year
         )
-
-    @functools.cached_property
-    def _one_currency(self) -> bool:
-        try:
-            return bool(self.money.sign and settle_currency(self.money.sign, None))
-        except UnreadableError:
-            return False
 
 
 def _column_unit(kind: Kind, hints: Hints) -> str | None:
@@ -172,13 +174,13 @@ def _column_unit(kind: Kind, hints: Hints) -> str | None:
     return plain(hints.unit)
 
 
-def _column_money(hints: Hints) -> MoneyUnit:
+def _column_money(hints: Hints, locale: Locale) -> MoneyHeader:
     if hints.unit is None:
-        return money_in_header(hints.header, hints.multiplier is None)
+        return read_money_header(hints.header, locale, hints.multiplier is None)
     per_kw, rest = split_per_power(plain(hints.unit))
     if rest.strip() != ("" if per_kw else "total"):
         raise InputError(f"{hints.unit!r} is not a unit of cost; use 'total', 'per kW' or 'per MW'")
-    found = money_in_header(hints.header, hints.multiplier is None, with_per=False)
+    found = read_money_header(hints.header, locale, hints.multiplier is None, with_per=False)
     return dataclasses.replace(found, per_kw=per_kw)
 
 
@@ -234,11 +236,13 @@ def parse_quantities(kind: Kind, column: pd.Series, hints: Hints) -> pd.DataFram
         for given in (hints.countries, hints.currencies)
     ]
     results, errors, places = parse_distinct(reader, _stand_ins(cells, bare, split, ones), context)
-    results = [result or (np.nan, None, False) for result in results]
-    values = np.array([result[0] for result in results], dtype=float)[places]
+    results = [result or _Value(np.nan) for result in results]
+    values = np.array([result.number for result in results], dtype=float)[places]
     values[bare] = _scaled(numerals.read(bare, mark), values[bare])
-    parsed = {"value": values, "error": to_text(take_text(errors, places), column.index)}
+    parsed: dict[str, Any] = {"value": values, "error": to_text(take_text(errors, places), column.index)}
     if kind == "money":
-        parsed["currency"] = to_text(take_text([result[1] for result in results], places), column.index)
-        parsed["per_kw"] = np.array([result[2] for result in results], dtype=bool)[places]
+        parsed["currency"] = to_text(take_text([result.currency for result in results], places), column.index)
+        parsed["per_kw"] = np.array([result.per_kw for result in results], dtype=bool)[places]
+        if any(result.price_year for result in results):
+            parsed["price_year"] = pd.array([result.price_year for result in results], "Int64").take(places)
     return pd.DataFrame(parsed, index=column.index, copy=False)

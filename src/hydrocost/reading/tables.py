@@ -4,15 +4,17 @@ import dataclasses
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hydrocost.errors import InputError
 from hydrocost.reading import limits
 from hydrocost.reading.body import Body
+from hydrocost.reading.comments import find_comments, uncomment
 from hydrocost.reading.decoding import as_utf8
 from hydrocost.reading.delimited import read_delimited
 from hydrocost.reading.distinct import to_text
@@ -32,15 +34,23 @@ class ReadOptions:
     header_rows: int | None = None
     encoding: str | None = None
     separator: str | None = None  # a character, "tab", "markdown" or "spaces"
+    include_hidden: bool | None = None  # read a sheet's hidden rows too
+    include_comments: bool | None = None  # read the rows of figures that begin with # too
 
 
 @dataclass
 class TextTable:
     cells: pd.DataFrame  # text under each header, NA where empty, indexed by the file's row number from 1
-    skipped: pd.DataFrame  # row, reason (title, note, blank, total, repeated header), text
+    skipped: pd.DataFrame  # row, reason (title, note, blank, total, repeated header, hidden, comment), text
     malformed: pd.DataFrame  # row, reason, text: rows that cannot be split into the header's columns
     options: ReadOptions  # as detected
     other_sheets: tuple[str, ...] = ()  # sheets not read that seem to hold a table too
+    # Of a workbook, by header: the columns whose formats change their text, as in Grid.
+    stored: dict[str, pd.Series] = field(default_factory=dict)
+    unscaled: dict[str, pd.Series] = field(default_factory=dict)
+    # By header, the rows that share each cell which is merged over several.
+    merged: dict[str, list[list[int]]] = field(default_factory=dict)
+    hidden_columns: tuple[str, ...] = ()
 
 
 _DETECT = ReadOptions()
@@ -73,7 +83,7 @@ def read_sheets(path: Path, rows: int | None = None) -> dict[str, list[list[str]
     with _naming(path):
         if is_workbook(path):
             book = Workbook(path)
-            grids = {name: book.grid(name, rows) for name in book.visible}
+            grids = {name: book.grid(name, rows, as_shown=False) for name in book.visible}
         else:
             grids = {"": _read_text(path, _DETECT)[0]}
         return {name: grid.rows(range(rows or len(grid))) for name, grid in grids.items()}
@@ -115,11 +125,35 @@ def _promise(grid: Grid) -> tuple[bool, int, int]:
     return data > 0, header_score(column_names(grid, *header)), data
 
 
-def _header(grid: Grid, options: ReadOptions) -> tuple[int, int]:
+def _find_header(grid: Grid, left_out: dict[int, str]) -> tuple[int, int] | None:
+    """Look first among the rows that are shown, then also at a header that itself begins with #."""
+    rows = grid.rows(range(SEARCHED_ROWS))
+    shown = [[""] * len(row) if place in left_out else row for place, row in enumerate(rows)]
+    found = find_header(shown)
+    if found and header_score(rows[found[0]]) >= 2 and sum(map(is_figure, rows[found[0]])) < 2:
+        return found
+    for place in reversed(range(found[0] + 1 if found else len(rows))):
+        if place in left_out and header_score(rows[place]) >= 2:
+            return find_header([*shown[:place], rows[place], *shown[place + 1 :]])
+    if found and found[0] - 1 in left_out and any(map(is_figure, rows[found[0]])):
+        return find_header([*shown[: found[0] - 1], *rows[found[0] - 1 :]])
+    return found or find_header(rows)
+
+
+def _list_left_out(grid: Grid, options: ReadOptions) -> dict[int, str]:
+    comments = find_comments(grid)
+    left_out = dict.fromkeys(uncomment(grid, comments) if options.include_comments else comments, "comment")
+    hidden = [] if options.include_hidden else sorted(row for row in grid.hidden_rows if row < len(grid))
+    return left_out | {
+        row: "hidden" for row, cells in zip(hidden, grid.rows(hidden), strict=True) if any(cells)
+    }
+
+
+def _header(grid: Grid, options: ReadOptions, left_out: dict[int, str]) -> tuple[int, int]:
     if any(given is not None and given < 1 for given in (options.header_row, options.header_rows)):
         raise InputError("the header's row and its number of rows count from 1")
     if options.header_row is None:
-        found = find_header(grid.rows(range(SEARCHED_ROWS)))
+        found = _find_header(grid, left_out)
         if found is None:
             raise InputError(f"it is empty, or has no header in its first {SEARCHED_ROWS} rows")
         return found[0], options.header_rows or found[1]
@@ -131,11 +165,12 @@ def _header(grid: Grid, options: ReadOptions) -> tuple[int, int]:
 
 
 def _table(grid: Grid, options: ReadOptions) -> TextTable:
-    first, count = _header(grid, options)
+    left_out = _list_left_out(grid, options)
+    first, count = _header(grid, options, left_out)
     count = min(count, len(grid) - first)
     start = first + count
-    body = Body(grid, first, start)
-    above = {place: "title" if body.filled[place] else "blank" for place in range(first)}
+    body = Body(grid, first, start, left_out)
+    above = {place: left_out.get(place, "title") if body.filled[place] else "blank" for place in range(first)}
     kept = np.ones(len(grid), bool)
     kept[[*range(start), *body.skipped, *body.malformed]] = False
     index = pd.Index(np.flatnonzero(kept) + 1, name="row")
@@ -144,18 +179,35 @@ def _table(grid: Grid, options: ReadOptions) -> TextTable:
         for place, name in enumerate(column_names(grid, first, count))
         if name or (body.present[place] & kept).any()
     }
+    headers = dict(zip(names, made_unique([*names.values()]), strict=True))
     whole = kept[start:].all()
-    columns = [grid.columns[place][start:] if whole else grid.columns[place].filter(kept) for place in names]
-    cells = {
-        name: to_text(column, index)
-        for name, column in zip(made_unique([*names.values()]), columns, strict=True)
-    }
+
+    def take(columns: dict[int, pa.Array]) -> dict[str, pd.Series]:
+        return {
+            headers[place]: to_text(column[start:] if whole else column.filter(kept), index)
+            for place, column in columns.items()
+            if place in headers
+        }
+
     return TextTable(
-        pd.DataFrame(cells, index=index, copy=False),
+        pd.DataFrame(take(dict(enumerate(grid.columns))), index=index, copy=False),
         _listed(grid, above | body.skipped),
         _listed(grid, body.malformed),
         dataclasses.replace(options, header_row=first + 1, header_rows=count),
+        stored=take(grid.stored),
+        unscaled=take(grid.unscaled),
+        merged=_list_merged(grid, headers, kept),
+        hidden_columns=tuple(header for place, header in headers.items() if place in grid.hidden_columns),
     )
+
+
+def _list_merged(grid: Grid, headers: dict[int, str], kept: np.ndarray) -> dict[str, list[list[int]]]:
+    merged: dict[str, list[list[int]]] = {}
+    for (top, left), (bottom, _) in grid.merged_down:
+        rows = (np.flatnonzero(kept[top : bottom + 1]) + top + 1).tolist()
+        if left in headers and len(rows) > 1:
+            merged.setdefault(headers[left], []).append(rows)
+    return merged
 
 
 def _listed(grid: Grid, reasons: dict[int, str]) -> pd.DataFrame:

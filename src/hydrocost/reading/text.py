@@ -1,15 +1,10 @@
-"""What every cell parser shares: one plain spelling of a cell, and the cells that hold no value."""
+"""What every cell parser shares: one plain spelling of a cell."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 
 LONGEST_VALUE = 200
-MISSING = frozenset(
-    {"", "-", "--", "---", "na", "n/a", "n.a.", "n.a", "n/d", "n.d.", "nan", "null", "none", "nil", "\\n"}
-    | {"?", "...", "..", ".", "tbd", "tbc", "unknown", "not known", "not available", "not stated", "<na>"}
-    | {"not applicable", "no data", "छैन", "उपलब्ध छैन"}
-)
 INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 # \b is no use in Devanagari, whose vowel signs are not word characters.
 LETTER = "a-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f\u0900-\u0963"
@@ -22,7 +17,6 @@ _SAME = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’´`ʼ", "'") | dict.fromkeys(INVISIBLE, "")
 )
 _RAISED = re.compile("(?<![a-zA-Z])[⁰¹²³⁴⁵⁶⁷⁸⁹]+|[¼½¾]")
-_SPREADSHEET_ERROR = re.compile(r"#(?:ref!|div/0!|value!|name\?|n/a|num!|null!|spill!|calc!|#+)|err:\d+")
 
 
 class UnreadableError(ValueError):
@@ -38,10 +32,13 @@ def plain(text: str) -> str:
     return " ".join(text.lower().split())
 
 
+def without_accents(text: str) -> str:
+    return text if text.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+
+
 def words(text: str) -> str:
     """The spelling under which names are looked up: no accents, case or punctuation."""
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", plain(text)))
-    return " ".join(re.findall(f"[{LETTER}0-9]+", bare))
+    return " ".join(re.findall(f"[{LETTER}0-9]+", without_accents(plain(text))))
 
 
 def any_of(names: Iterable[str]) -> str:
@@ -52,20 +49,3 @@ def any_of(names: Iterable[str]) -> str:
     starts_sign = "|".join(re.escape(name) for name in spellings if not re.match(edge, name))
     either = f"(?<!{edge})(?:{starts_word})" + f"|{starts_sign}" * bool(starts_sign)
     return f"(?:{either})(?:(?<!{edge})|(?!{edge}))"
-
-
-def value_text(cell: str) -> str | None:
-    """The plain spelling of a cell that should hold a value, or None where it says that it has none."""
-    if len(cell) > LONGEST_VALUE:
-        raise UnreadableError(f"is {len(cell):,} characters long, too long to be one value")
-    # Spreadsheets keep a value as text with a leading apostrophe, or as ="0123".
-    text = plain(re.sub(r'^="(.*)"$', r"\1", cell)).removeprefix("'")
-    if text in MISSING:
-        return None
-    if text.startswith("="):
-        raise UnreadableError(
-            "is a formula with no cached value; open the file in a spreadsheet program and save it again"
-        )
-    if _SPREADSHEET_ERROR.fullmatch(text):
-        raise UnreadableError("is a spreadsheet error; mend the formula, or type the value")
-    return text

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from hydrocost.reading.footnotes import strip_marks
 from hydrocost.reading.magnitudes import read_phrase
 from hydrocost.reading.numerals import Convention
 from hydrocost.reading.text import APPROXIMATELY, LETTER, UnreadableError, any_of, plain
@@ -31,7 +32,19 @@ def _spelled(units: dict[str, str]) -> dict[str, Decimal]:
 
 
 def _per_second(volumes: str) -> str:
-    endings = ("/s", "/sec", "/second", " / s", " per s", " per sec", " per second", " s-1", " s", "s")
+    endings: tuple[str, ...] = (
+        "/s",
+        "/sec",
+        "/second",
+        " / s",
+        " per s",
+        " per sec",
+        " per second",
+        " s-1",
+        " s",
+        "s",
+    )
+    endings += ("/seg", "/det", "/detik", "/dt")
     return "|".join(volume + ending for volume in volumes.split("|") for ending in endings)
 
 
@@ -40,9 +53,9 @@ POWER = Dimension(
         {
             "0.001": "w|watt|watts|वाट",
             "1": "kw|kwe|kwp|k.w|k w|k. w|k-w|kilowatt|kilowatts|kilo watt|kilo watts|kilo-watt|kilo-watts"
-            "|किलोवाट|किलो वाट|कि.वा|कि. वा|किवा",
+            "|kilovatio|kilovatios|quilowatt|quilowatts|किलोवाट|किलो वाट|कि.वा|कि. वा|किवा",
             "1000": "mw|mwe|mwel|m.w|m w|m. w|m-w|megawatt|megawatts|mega watt|mega watts|mega-watt"
-            "|mega-watts|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
+            "|mega-watts|megavatio|megavatios|mégawatt|mégawatts|mwp|mwac|mwc|मेगावाट|मेगा वाट|मे.वा|मे. वा|मेवा",
             "1000000": "gw|g w|gigawatt|gigawatts",
         }
     ),
@@ -54,7 +67,7 @@ POWER = Dimension(
 LENGTH = Dimension(
     _spelled(
         {
-            "1": "m|mtr|mtrs|metre|metres|meter|meters|मिटर|मीटर|मि|मी",
+            "1": "m|mtr|mtrs|metre|metres|meter|meters|metro|metros|mètre|mètres|mca|मिटर|मीटर|मि|मी",
             "0.3048": "ft|feet|foot|फिट|फुट",
             "1000": "km",
             "0.01": "cm",
@@ -84,7 +97,8 @@ FLOW = Dimension(
 
 def header_text(header: str) -> str:
     """A header's plain spelling, with the words of capacity_kw and CapacityKW set apart."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]{3})(?=kW)", " ", re.sub("(?<=[a-z])kW", " kW", header))
+    header = re.sub("(?<=[a-z])kW", " kW", strip_marks(header, in_header=True))
+    spaced = re.sub(r"(?<=[a-zà-ÿ]{2})(?=[A-Z])|(?<=[a-z]{3})(?=kW)", " ", header)
     return plain(spaced.replace("_", " "))
 
 
@@ -112,7 +126,7 @@ def read_measure(
     text = dimension.pattern.sub(" ", text).strip()
     # "2 x 500 kW" is a plant of two machines.
     machines = re.fullmatch(r"([1-9][0-9]?) ?[x×*] ?(.+)", text) if dimension is POWER else None
-    if re.search(f"(?<![{LETTER}])[kmb](?![{LETTER}])", text):
+    if re.search(f"(?<![{LETTER}])(?:[kmb]|mm)(?![{LETTER}])", text):
         raise UnreadableError(f"has a unit that is not known here; use {dimension.examples}")
     value, scaled = read_phrase(machines[2] if machines else text, convention)
     spelling = own[0] if own else unit

@@ -8,9 +8,10 @@ from hydrocost.errors import InputError
 from hydrocost.reading.amounts import read_money
 from hydrocost.reading.countries import parse_country
 from hydrocost.reading.currencies import parse_currency
+from hydrocost.reading.missing import value_text
 from hydrocost.reading.numerals import Convention
 from hydrocost.reading.terms import parse_basis, parse_scope, parse_turbine
-from hydrocost.reading.text import UnreadableError, plain, value_text
+from hydrocost.reading.text import UnreadableError, plain
 from hydrocost.reading.units import FLOW, LENGTH, POWER, Dimension, read_measure
 from hydrocost.reading.years import FIRST_UNMARKED_BS, Calendar, parse_year
 
@@ -46,7 +47,7 @@ def read_amount(text: str) -> float:
 
     def parse(cleaned: str) -> float:
         value, unit = read_money(cleaned, _TYPED)
-        if unit.sign or unit.per_kw:
+        if unit.sign or unit.per_kw or unit.year:
             raise UnreadableError("should be the sum alone, with no currency or unit")
         return float(value)
 

@@ -1,14 +1,15 @@
 """Reads a source's table as text, then applies its declared corrections and lookups."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from hydrocost.errors import InputError
-from hydrocost.reading.tables import ReadOptions, read_table
+from hydrocost.reading.footnotes import lower_marks
+from hydrocost.reading.tables import ReadOptions, TextTable, read_table
 from hydrocost.settings import suggestion
-from hydrocost.sources.descriptor import Lookup, TableSpec
+from hydrocost.sources.descriptor import Correction, Lookup, TableSpec
 from hydrocost.sources.extract import source_refs
 from hydrocost.sources.folders import Source
 
@@ -21,6 +22,9 @@ class Cells:
     printed: pd.DataFrame
     separator: str | None
     ledgers: dict[str, pd.DataFrame]
+    # Of a workbook, as in TextTable.
+    unscaled: dict[str, pd.Series] = field(default_factory=dict)
+    merged: dict[str, list[list[int]]] = field(default_factory=dict)
 
 
 def require_headers(text: pd.DataFrame, headers: Iterable[str], file: str) -> None:
@@ -30,20 +34,61 @@ def require_headers(text: pd.DataFrame, headers: Iterable[str], file: str) -> No
 
 
 def read_cells(source: Source, spec: TableSpec) -> Cells:
-    table = read_table(source.path(spec.file), ReadOptions(**spec.read.model_dump()))
-    text = _apply_corrections(table.cells, spec)
+    options = ReadOptions(**spec.read.model_dump())
+    if spec.layout != "table":
+        # In a publisher's database, a hidden row is only a filter that was left on.
+        options = replace(options, include_hidden=True)
+    cells = make_cells(read_table(source.path(spec.file), options), spec)
     for lookup in spec.lookups:
-        text = text.assign(**_look_up_columns(text, source, spec, lookup))
+        taken = _look_up_columns(cells.text, source, spec, lookup)
+        cells.text, cells.printed = cells.text.assign(**taken), cells.printed.assign(**taken)
+    return cells
+
+
+def make_cells(table: TextTable, spec: TableSpec) -> Cells:
+    """Apply the declared corrections to a table that has been read."""
+    table = _name_as_declared(table, spec)
+    corrections = [fix for fix in spec.corrections if not _is_left_out(table, fix.row)]
     mended = pd.DataFrame(
-        [(fix.row, fix.column, fix.printed, fix.value, fix.reason) for fix in spec.corrections],
+        [(fix.row, fix.column, fix.printed, fix.value, fix.reason) for fix in corrections],
         columns=["row", "column_name", "value_as_printed", "value", "reason"],
     )
     ledgers = {"corrections": mended, "skipped_rows": table.skipped, "quarantine": table.malformed}
     return Cells(
-        text=text,
-        printed=text.assign(**{header: table.cells[header] for header in set(mended["column_name"])}),
+        text=_apply_corrections(table, corrections, spec.file),
+        printed=table.cells,
         separator=table.options.separator,
         ledgers={name: _add_source_refs(ledger, spec) for name, ledger in ledgers.items()},
+        unscaled={
+            header: cells.drop([fix.row for fix in corrections if fix.column == header])
+            for header, cells in table.unscaled.items()
+        },
+        merged=table.merged,
+    )
+
+
+def _name_as_declared(table: TextTable, spec: TableSpec) -> TextTable:
+    """Let a descriptor write a header's raised characters on the line, as "Flow (m3/s)"."""
+    declared = {header for column in spec.columns.values() for header in (column.header, column.unit_from)}
+    declared |= {fix.column for fix in spec.corrections} | {rule.header for rule in spec.flags}
+    names = {
+        header: lower_marks(header)
+        for header in table.cells
+        if lower_marks(header) in declared - {*table.cells}
+    }
+    return replace(
+        table,
+        cells=table.cells.rename(columns=names),
+        stored={names.get(header, header): cells for header, cells in table.stored.items()},
+        unscaled={names.get(header, header): cells for header, cells in table.unscaled.items()},
+        merged={names.get(header, header): rows for header, rows in table.merged.items()},
+    )
+
+
+def _is_left_out(table: TextTable, row: int) -> bool:
+    """A correction may be older than the reading that skips its row."""
+    return bool(
+        table.skipped["reason"][table.skipped["row"] == row].isin(["hidden", "comment", "total"]).any()
     )
 
 
@@ -52,16 +97,18 @@ def _add_source_refs(ledger: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
     return ledger.assign(source_ref=source_refs(spec, ledger.index))
 
 
-def _apply_corrections(printed: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+def _apply_corrections(table: TextTable, corrections: list[Correction], file: str) -> pd.DataFrame:
+    printed = table.cells
     text = printed.copy(deep=False)
-    for fix in spec.corrections:
-        require_headers(printed, [fix.column], spec.file)
-        where = f"{spec.file}, row {fix.row}, column {fix.column!r}"
+    for fix in corrections:
+        require_headers(printed, [fix.column], file)
+        where = f"{file}, row {fix.row}, column {fix.column!r}"
         if fix.row not in printed.index:
             raise InputError(f"{where}: a correction is declared, but that is not a data row")
         cell = text.at[fix.row, fix.column]
         found = "" if pd.isna(cell) else cell
-        if found != fix.printed:
+        # A workbook's cell may be quoted as it is shown, or as it is stored.
+        if found != fix.printed and table.stored.get(fix.column, text[fix.column])[fix.row] != fix.printed:
             raise InputError(f"{where}: a correction expects {fix.printed!r}, but the cell holds {found!r}")
         text.at[fix.row, fix.column] = fix.value or None
     return text

@@ -57,6 +57,8 @@ class ReadSpec(_Strict):
     header_rows: int | None = Field(default=None, ge=1)
     encoding: str | None = None
     separator: str | None = None
+    include_hidden: bool | None = None
+    include_comments: bool | None = None
 
 
 class Correction(_Strict):
@@ -106,7 +108,14 @@ class TableSpec(_Strict):
     totals: dict[str, float] = {}
     # Keeps observations that lack a capacity or a cost, which are otherwise refused.
     incomplete: bool = False
-    # Flags sentinels such as 9999, and unit costs far from their peers'.
+    # Header -> the values to keep. A row with any other is skipped.
+    keep: dict[str, list[str]] = {}
+    # The headers that give each row's technology or kind of works. An empty list says that all are new hydro.
+    technology: list[str] | None = None
+    # The header of an owner's share of each plant, as a percentage or a fraction.
+    share: str | None = None
+    # Flags sentinels such as 9999, unit costs far from their peers' and unreadable optional cells, and reads
+    # the technology from names and headings.
     screen: bool = False
     # Settings that only this table's layout knows.
     options: dict[str, Any] = {}

@@ -1,5 +1,6 @@
 """Flags values that pass every range check: sentinels such as 9999, and outliers of unit cost."""
 
+import contextlib
 import dataclasses
 
 import numpy as np
@@ -19,6 +20,7 @@ WHOLE_PROJECT_BAND, PART_BAND = (100, 50_000), (20, 25_000)
 _NINES = [10.0**digits - 1 for digits in range(3, 13)]
 _PRINTED_NINES = r"^-?9{3,}(?:\.0+)?$"
 _OPTIONAL = ("head_m", "flow_m3s", "households")
+_YEARS_SOUGHT = 5
 _MAD_TO_SD = 1.4826
 _LIKELY_CAUSE = "kW and MW, or lakh and crore, may have been confused"
 
@@ -52,15 +54,35 @@ def _flag_sentinels(rows: pd.DataFrame, name: str, printed: pd.Series) -> list[p
     ]
 
 
-def _to_real_usd(money: MoneyTables, currency: object, year: float) -> float:
+def _to_real_usd(money: MoneyTables, currency: object, year: float, nearest: bool = False) -> float:
     if not isinstance(currency, str):
         return np.nan
     # The bands are wide enough to judge an undated cost as a recent one.
     priced = money.base_year if pd.isna(year) else int(year)
-    try:
-        return money.cpi(money.base_year).value / money.cpi(priced).value / money.rate(currency, priced).value
-    except MissingFigureError:
-        return np.nan
+    later = (
+        range(money.base_year, money.base_year - _YEARS_SOUGHT, -1)
+        if nearest and priced >= money.base_year
+        else ()
+    )
+    for tried in (priced, *later):
+        with contextlib.suppress(MissingFigureError):
+            return (
+                money.cpi(money.base_year).value / money.cpi(tried).value / money.rate(currency, tried).value
+            )
+    return np.nan
+
+
+def convert_unit_costs(rows: pd.DataFrame, money: MoneyTables) -> pd.Series:
+    """Give each cost per kW in US$ of the base year, for a rough check: a year to come has the latest rate."""
+    keys = rows[["currency", "price_year"]]
+    kind = keys.groupby([*keys], dropna=False, sort=False).ngroup()
+    kinds = keys[~kind.duplicated()]
+    factors = [
+        _to_real_usd(money, *key, nearest=True)
+        for key in zip(kinds["currency"], kinds["price_year"], strict=True)
+    ]
+    amount, capacity = rows["amount"].astype("float64"), rows["capacity_kw"].astype("float64")
+    return (amount / capacity).where((amount > 0) & (capacity > 0)) * np.array(factors, float)[kind]
 
 
 def _flag_unit_costs(rows: pd.DataFrame) -> list[pd.DataFrame]:

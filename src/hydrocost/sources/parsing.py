@@ -9,6 +9,9 @@ from hydrocost.errors import InputError
 from hydrocost.parallel import parallel_map
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.formulas import read_formula
+from hydrocost.reading.money_headers import scan_money_header
+from hydrocost.reading.multipliers import Locale
+from hydrocost.reading.units import POWER, header_text
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.sources.cells import Cells, require_headers
 from hydrocost.sources.descriptor import ColumnSpec, Scalar, TableSpec
@@ -41,10 +44,47 @@ def parse_cells(
     require_headers(cells.text, headers, spec.file)
     rows, faults = _parse_columns(cells, columns, defaults, spec)
     printed = pd.DataFrame({name: cells.printed[item.header] for name, item in columns.items()}, copy=False)
+    faults = concat_frames([*_refuse_merged(cells, columns), faults]) if cells.merged else faults
     for name, copy in _KEPT_AS_PRINTED.items():
         if name in printed and copy in INPUTS[spec.relation].names and copy not in rows:
             rows[copy] = printed[name]
     return Extract(spec.relation, rows, printed, faults, ledgers=cells.ledgers, incomplete=spec.incomplete)
+
+
+def _refuse_merged(cells: Cells, columns: dict[str, ColumnSpec]) -> list[pd.DataFrame]:
+    """A cost or a capacity merged over several rows is none of theirs, unless those rows are one plant's."""
+    spans = {name: cells.merged.get(column.header, []) for name, column in columns.items()}
+    faults = []
+    for name in ("amount", "capacity_kw"):
+        for rows in spans.get(name, []) if name in columns and not columns[name].fill_down else ():
+            is_one_plant = all(
+                rows in spans.get(other, []) for other in ("project_name", "amount", "capacity_kw")
+            )
+            index = cells.text.index.intersection(pd.Index(rows[is_one_plant:]))
+            reason = f"is merged over rows {rows[0]} to {rows[-1]}; give each plant its own, on one row"
+            faults.append(pd.DataFrame({"column_name": name, "reason": reason}, index=index))
+    return faults
+
+
+def _is_scaled(name: str, column: ColumnSpec) -> bool:
+    """Tell whether a column is declared or headed as counted in something larger than the warehouse's unit."""
+    if column.multiplier is not None:
+        return column.multiplier != 1
+    if kind_of(name) == "power":
+        units = POWER.pattern.findall(header_text(column.unit or column.header))
+        return any(POWER.factors.get(unit, 1) > 1 for unit in units) or "000" in column.header
+    # Whether "mil" is a thousand or a million, it is a multiplier.
+    return bool(scan_money_header(column.header, Locale(frozenset({"pt"}), multiplier=1e6)).multiplier)
+
+
+def _read_as_shown(cells: Cells, name: str, column: ColumnSpec) -> pd.DataFrame:
+    """A number format may show a sum in millions. Where nothing says "million", the stored sum is meant."""
+    unscaled = cells.unscaled.get(column.header)
+    if unscaled is None or column.unit_from or _is_scaled(name, column):
+        return cells.text
+    return cells.text.assign(
+        **{column.header: unscaled.reindex(cells.text.index).fillna(cells.text[column.header])}
+    )
 
 
 def stored_unit(name: str) -> str | None:
@@ -72,7 +112,11 @@ def _formula_fault(formula: str) -> str | None:
 def _map_cells(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
     text = table[column.header]
     if column.unit_from:
-        text = text.mask(text.str.contains(r"\p{Nd}"), text + (" " + table[column.unit_from]).fillna(""))
+        # A cell's own unit of power or length wins over the other column's.
+        has_unit = text.str.contains(r"(?i)[0-9] ?(?:[kmg]w|ft|l/s|m3/s)$")
+        text = text.mask(
+            text.str.contains(r"\p{Nd}") & ~has_unit, text + (" " + table[column.unit_from]).fillna("")
+        )
     if column.fill_down:
         text = text.ffill()
     if not column.map and column.otherwise is None:
@@ -113,7 +157,7 @@ def _parse_columns(
             currency_wins="country" not in columns,
             table_decimal=table_decimal,
         )
-        return _parse(name, _map_cells(cells.text, column), hints)
+        return _parse(name, _map_cells(_read_as_shown(cells, name, column), column), hints)
 
     def keep(name: str, parsed: pd.DataFrame) -> None:
         rows[name] = parsed["value"]
@@ -158,18 +202,20 @@ def _parse_columns(
 
 
 def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation: str) -> list[pd.DataFrame]:
-    """Takes the currency that an amount names, and turns a cost per kW into a total. Returns the faults."""
+    """Take the currency and year that an amount names, and turn a cost per kW into a total. Gives the faults."""
     faults = []
     currency = "second_currency" if name == "second_amount" else "currency"
     named = parsed["currency"]
     if currency not in rows:
         rows[currency] = named
     elif named.notna().any():
-        clash = named.notna() & rows[currency].notna() & (named != rows[currency])
-        faults.append(
-            lines(clash, column_name=name, reason="is in " + named + ", but the row is in " + rows[currency])
-        )
-        rows[currency] = rows[currency].fillna(named)
+        # The cell and the header come before a column of currencies.
+        rows[currency] = named.fillna(rows[currency])
+    if name == "amount" and relation == "observations" and "price_year" in parsed:
+        years = parsed["price_year"]
+        rows["price_year"] = years.fillna(rows["price_year"]) if "price_year" in rows else years
+        if "price_year_basis" in rows:
+            rows["price_year_basis"] = rows["price_year_basis"].mask(years.notna(), "stated")
     per_kw = parsed["per_kw"].fillna(False).astype(bool)
     if relation == "observations" and per_kw.any():
         if name == "amount":

@@ -1,6 +1,6 @@
 """Passes a source's parsed rows through the gate: each is accepted, perhaps with flags, or quarantined."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import pandas as pd
@@ -15,6 +15,7 @@ from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.identity import make_row_ids
 
 _MAY_BE_ILLEGIBLE = ("capacity_kw", "amount")
+_CAUSES_SHOWN = 4
 
 
 @dataclass
@@ -161,18 +162,37 @@ def _flag_short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame)
     return flags.merge(observations[["observation_id", "source_ref"]])
 
 
+def describe_no_plants(skipped: pd.DataFrame) -> str:
+    """Say why a table has no rows, where all were skipped for what they are."""
+    reasons = skipped["reason"][skipped["reason"].str.match("not |hidden|comment")] if len(skipped) else []
+    if not len(reasons):
+        return "it has no data rows for observations"
+    counts = "; ".join(f"{reason} ({count:,})" for reason, count in Counter(reasons).most_common(8))
+    return f"it has no hydro plant to load. Its rows are {counts}"
+
+
 def require_rows(validated: ValidatedSource) -> None:
     """Refuse a source that leaves one of its relations empty: that is more than a few bad rows."""
     refused = validated.ledgers["quarantine"]
     for relation, rows in validated.tables.items():
         if len(rows):
             continue
+        if refused.empty and relation == "observations":
+            raise InputError(describe_no_plants(validated.ledgers["skipped_rows"]))
         if refused.empty:
             raise InputError(f"it has no data rows for {relation}")
-        first = refused.iloc[0].dropna()
-        cell = f", column {first['column_name']}" if "column_name" in first else ""
-        value = f" {first['value']!r}" if "value" in first else ""
+        kinds = refused["reason"].str.replace(r"'[^']*'|[0-9][0-9.,]*", "", regex=True).to_numpy()
+        causes = [
+            _describe_refusal(refused[kinds == kind].iloc[0].dropna(), count)
+            for kind, count in Counter(kinds).most_common(_CAUSES_SHOWN)
+        ]
         raise InputError(
-            f"every row of its {relation} was refused. The first refusal is at "
-            f"{first['source_ref']}{cell}:{value} {first['reason']}"
+            f"every row of its {relation} was refused. The commonest cause is at " + ". Also at ".join(causes)
         )
+
+
+def _describe_refusal(first: pd.Series, count: int) -> str:
+    cell = f", column {first['column_name']}" if "column_name" in first else ""
+    value = f" {first['value']!r}" if "value" in first else ""
+    others = f" (and {count - 1:,} more like it)" if count > 1 else ""
+    return f"{first['source_ref']}{cell}:{value} {first['reason']}{others}"

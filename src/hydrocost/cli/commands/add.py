@@ -40,6 +40,9 @@ def add(
     unit: Annotated[
         list[str] | None, _option("COLUMN=UNIT", "As capacity=MW or cost='per kW'. Repeatable.")
     ] = None,
+    keep: Annotated[
+        list[str] | None, _option("COLUMN=VALUE", "Load only the rows with this value. Repeatable.")
+    ] = None,
     multiplier: Annotated[str | None, _option("N", "What costs are counted in: 1000, lakh, million.")] = None,
     decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
     sheet: Annotated[list[str] | None, _option("NAME", "A sheet to read. Repeatable.")] = None,
@@ -47,6 +50,10 @@ def add(
     header_rows: Annotated[int | None, typer.Option(min=1, help="How many rows the header spans.")] = None,
     encoding: Annotated[str | None, _option("NAME", "Such as cp1251.")] = None,
     separator: Annotated[str | None, _option("CHAR", "A character, tab, markdown or spaces.")] = None,
+    include_hidden: Annotated[bool, typer.Option("--include-hidden", help="Read hidden rows too.")] = False,
+    include_comments: Annotated[
+        bool, typer.Option("--include-comments", help="Read rows that begin with # too.")
+    ] = False,
     title: Annotated[str | None, _option("TEXT", "What the source is.")] = None,
     citation: Annotated[str | None, _option("TEXT", "How to cite it.")] = None,
     licence: Annotated[str | None, _option("TEXT", "Its terms of use.")] = None,

@@ -43,7 +43,7 @@ def remove(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Take a source out of the workspace. The next refresh drops its rows."""
-    from hydrocost.sources.adding import shelf
+    from hydrocost.sources.adding import storage
 
-    kept = shelf.remove(Workspace.locate(workspace), source)
+    kept = storage.remove(Workspace.locate(workspace), source)
     show(f"Removed {source}; its files are kept in {kept}. `hydrocost refresh` drops its rows.")

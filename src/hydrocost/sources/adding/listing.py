@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hydrocost.sources.adding.shelf import readable_descriptor
+from hydrocost.sources.adding.storage import readable_descriptor
 from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, bundled_sources, sha256_of, workspace_sources
 from hydrocost.workspace import Workspace
 

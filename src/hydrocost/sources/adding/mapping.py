@@ -1,115 +1,148 @@
-"""Chooses the header for each column. Where two could be meant, it asks and does not guess."""
+"""Chooses the header for each column, by its words and its cells together.
+
+Where two headers could hold the capacity or the cost, it asks. Any other column in doubt is left unread.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable
 
-from hydrocost.errors import InputError
-from hydrocost.reading.amounts import MoneyUnit, money_in_header
-from hydrocost.reading.currencies import settle_currency
-from hydrocost.reading.text import UnreadableError, plain
-from hydrocost.settings import suggestion
-from hydrocost.sources.adding.request import SHORT_NAMES, Request
-from hydrocost.sources.adding.synonyms import (
-    BASIS_WORDS,
-    PART_OF_PLANT,
-    SCOPE_WORDS,
-    TOTAL,
-    column_named,
-    header_words,
-)
+from hydrocost.reading.columns import Hints, parse_column
+from hydrocost.reading.lexicon import has
+from hydrocost.sources.adding.cost_column import choose_costs
+from hydrocost.sources.adding.profiling import holds, holds_figures
+from hydrocost.sources.adding.questions import QuestionError
+from hydrocost.sources.adding.request import SELECTING_COLUMNS, short_name
+from hydrocost.sources.adding.synonyms import find_power_unit, header_words, list_meanings, speaks_of_time
+from hydrocost.sources.adding.table_plan import TablePlan
+from hydrocost.sources.parsing import kind_of
 
 _REQUIRED = ("capacity_kw", "amount")
 _NEVER_GUESSED = (*_REQUIRED, "price_year", "head_m", "flow_m3s", "currency")
 
 
-def short_name(name: str) -> str:
-    return next((short for short, full in SHORT_NAMES.items() if full == name), name)
+def map_columns(plan: TablePlan) -> None:
+    for name, given in plan.request.columns.items():
+        if given and name not in SELECTING_COLUMNS:
+            plan.columns[name] = {"header": plan.find_header(given)}
+    meanings = {
+        header: {
+            name: rank for name, rank in list_meanings(header).items() if name not in plan.request.columns
+        }
+        for header in plan.unread
+    }
+    # The country comes first, as it tells Bikram Sambat from years to come.
+    for header in [header for header, named in meanings.items() if "country" in named]:
+        if "country" not in plan.columns and holds(plan, header, "country"):
+            plan.columns["country"] = {"header": header}
+    rivals, misfits = _match_cells(plan, meanings)
+    for name, ranks in rivals.items():
+        if name not in plan.columns:
+            _choose(plan, name, ranks)
+    for name, header in misfits.items():
+        if (
+            name in _REQUIRED
+            and name not in plan.columns
+            and plan.sample[header].str.contains(r"\p{Nd}").any()
+        ):
+            # Its rows' refusals will say what is wrong with the cells.
+            plan.columns[name] = {"header": header}
+        elif name not in (*plan.columns, *_REQUIRED, "price_year") and header in plan.unread:
+            plan.notices.append(f"{header!r} is not read, as its cells do not give the {short_name(name)}.")
+    _find_turbines(plan)
+    plan.columns = dict(sorted(plan.columns.items(), key=lambda pair: plan.headers.index(pair[1]["header"])))
 
 
-def scope_in(header: str) -> str | None:
-    named = [scope for scope, pattern in SCOPE_WORDS.items() if pattern.search(header_words(header))]
-    return named[0] if len(named) == 1 or named[:1] == ["equipment_with_penstock"] else None
+def _match_cells(
+    plan: TablePlan, meanings: dict[str, dict[str, int]]
+) -> tuple[dict[str, dict[str, int]], dict[str, str]]:
+    """Give each header the first meaning that its cells bear out. Also gives, by column, a header that failed."""
+    filled: dict[str, dict[str, int]] = defaultdict(dict)
+    empty: dict[str, dict[str, int]] = defaultdict(dict)
+    misfits: dict[str, str] = {}
+    for header, named in meanings.items():
+        for name, rank in named.items():
+            fits = holds(plan, header, name, rank)
+            if fits is not False:
+                (filled if fits else empty)[name][header] = rank
+                break
+        else:
+            for name in [*named][:1]:
+                misfits.setdefault(name, header)
+    return empty | filled, misfits
 
 
-def basis_in(header: str) -> str | None:
-    return next(
-        (basis for basis, pattern in BASIS_WORDS.items() if pattern.search(header_words(header))), None
+def _choose(plan: TablePlan, name: str, ranks: dict[str, int]) -> None:
+    ranks = {
+        header: rank for header, rank in ranks.items() if header not in plan.table.hidden_columns
+    } or ranks
+    if name == "capacity_kw":
+        # "Capacity (MW)" wins over "Installed capacity" with no unit, and "Firm capacity (MW)" does not.
+        ranks = {header: rank + 3.5 * (not find_power_unit(header)) for header, rank in ranks.items()}  # type: ignore[misc]
+    best = (
+        choose_costs(plan, ranks)
+        if name == "amount"
+        else [h for h, rank in ranks.items() if rank == min(ranks.values())]
+    )
+    if len(best) > 1 and name in _NEVER_GUESSED and not _agree(plan, name, best):
+        short = short_name(name)
+        problem = f"the {short} could be {' or '.join(map(repr, best))}"
+        if name in _REQUIRED:
+            raise QuestionError(
+                f"{problem}; choose with --column", "--column", [f"{short}={header}" for header in best]
+            )
+        if name != "price_year":
+            plan.notices.append(
+                f"{problem.replace('the', 'The', 1)}, so none is read. Choose with --column {short}=HEADER."
+            )
+        return
+    plan.columns[name] = {"header": best[0]}
+
+
+def _agree(plan: TablePlan, name: str, headers: list[str]) -> bool:
+    """Tell whether the columns say the same, as a capacity in MW and in kW do."""
+    separator = plan.table.options.separator
+    first, *others = (
+        parse_column(kind_of(name), plan.sample[header], Hints(header, separator=separator))  # type: ignore[arg-type]
+        for header in headers
+    )
+    return (
+        name != "amount"
+        and first["value"].notna().any()
+        and all(first["value"].equals(other["value"]) for other in others)
     )
 
 
-def money_in(header: str) -> MoneyUnit:
-    try:
-        return money_in_header(header)
-    except UnreadableError:
-        return MoneyUnit()
+def _find_turbines(plan: TablePlan) -> None:
+    """A column headed "Type" is known by its cells."""
+    for header in plan.unread:
+        if "turbine" not in {*plan.columns, *plan.request.columns} and has(
+            header_words(header), "header.type", "header.technology"
+        ):
+            parsed = parse_column("turbine", plan.sample[header])
+            if (parsed["value"].dropna() != "other").sum() > parsed["error"].count():
+                plan.columns["turbine"] = {"header": header}
 
 
-def map_headers(headers: list[str], request: Request) -> dict[str, str]:
-    """Column -> header, in the order of the file."""
-    chosen = {name: _header_given(given, headers) for name, given in request.columns.items() if given}
-    rivals: dict[str, dict[str, int]] = defaultdict(dict)
-    for header in headers:
-        named = column_named(header)
-        if named and named[0] not in request.columns and header not in chosen.values():
-            rivals[named[0]][header] = named[1]
-    for name, ranks in rivals.items():
-        best = _best_costs(ranks, request) if name == "amount" else _lowest(ranks)
-        if len(best) > 1 and name in _NEVER_GUESSED:
-            raise InputError(
-                f"the {short_name(name)} could be {' or '.join(map(repr, best))}; "
-                f'choose with --column "{short_name(name)}={best[0]}"'
-            )
-        chosen[name] = best[0]
+def require_columns(plan: TablePlan) -> None:
+    """Ask for the capacity or the cost where no header names it."""
     for name in _REQUIRED:
-        if name not in chosen:
-            raise InputError(
-                f"no column is known to hold the {short_name(name)} ({name}). The headers are "
-                f"{', '.join(map(repr, headers[:40]))}. Name it with --column {short_name(name)}=HEADER or, "
-                "if those are not the headers, give --header-row"
-            )
-    return dict(sorted(chosen.items(), key=lambda pair: headers.index(pair[1])))
-
-
-def _header_given(given: str, headers: list[str]) -> str:
-    alike = [header for header in headers if plain(header) == plain(given)]
-    if given in headers or alike:
-        return given if given in headers else alike[0]
-    if given.isdecimal() and 1 <= int(given) <= len(headers):
-        return headers[int(given) - 1]
-    raise InputError(f"it has no column {given!r}; {suggestion(given, headers)}")
-
-
-def _lowest(ranks: dict[str, int]) -> list[str]:
-    return [header for header, rank in ranks.items() if rank == min(ranks.values())]
-
-
-def _best_costs(ranks: dict[str, int], request: Request) -> list[str]:
-    """Each test in turn narrows the rivals, unless none passes it."""
-    scope, basis, currency = (request.defaults.get(name) for name in ("scope", "basis", "currency"))
-
-    def in_currency(header: str) -> bool:
-        sign = money_in(header).sign
-        try:
-            return bool(sign and currency and settle_currency(sign, None, default=str(currency)) == currency)
-        except UnreadableError:
-            return False
-
-    def is_whole(header: str) -> bool:
-        return scope_in(header) in (None, "whole_project") and not PART_OF_PLANT.search(header_words(header))
-
-    tests: list[Callable[[str], object]] = [
-        lambda header: scope and scope_in(header) == scope,
-        lambda header: basis and basis_in(header) == basis,
-        lambda header: money_in(header).per_kw is None and "unit" not in header_words(header).split(),
-        in_currency,
-    ]
-    # With a narrower scope asked for, a column called "total" may well be something else.
-    if scope in (None, "whole_project", "unknown"):
-        tests += [
-            is_whole,
-            lambda header: not any(map(basis_in, ranks)) and TOTAL.search(header_words(header)),
+        if name in plan.columns:
+            continue
+        short = short_name(name)
+        # A header that is known to be something else, such as a subsidy, is not proposed.
+        likely = [
+            header
+            for header in plan.unread
+            if holds_figures(plan, header)
+            and not (list_meanings(header) or speaks_of_time(header))
+            and not has(header_words(header), "header.not_cost", "header.serial")
+            and not (name == "amount" and find_power_unit(header))
         ]
-    left = list(ranks)
-    for test in tests:
-        left = list(filter(test, left)) or left
-    return left
+        likely = [header for header in likely if find_power_unit(header)] or likely
+        raise QuestionError(
+            f"no column is known to hold the {short} ({name}). The headers are "
+            f"{', '.join(map(repr, plan.headers[:40]))}. Name it with --column {short}=HEADER or, "
+            "if those are not the headers, give --header-row",
+            "--column",
+            [f"{short}={header}" for header in likely],
+            None if likely else f"{short}=HEADER",
+        )

@@ -1,6 +1,7 @@
 """From a user's file to the text of its source.toml."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import tomlkit
@@ -8,10 +9,12 @@ import tomlkit
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.reading.tables import ReadOptions, TextTable, read_table
+from hydrocost.reading.technologies import classify_heading
 from hydrocost.settings import suggestion
-from hydrocost.sources.adding.inference import TablePlan
+from hydrocost.sources.adding.inference import attempt_table, plan_table
+from hydrocost.sources.adding.questions import Attempt, QuestionError, describe_questions
 from hydrocost.sources.adding.request import Request
-from hydrocost.sources.adding.synonyms import column_named
+from hydrocost.sources.adding.synonyms import list_meanings
 from hydrocost.sources.descriptor import Scalar
 from hydrocost.sources.folders import sha256_of
 from hydrocost.sources.staging import LAYOUTS
@@ -43,7 +46,7 @@ def make_plan(request: Request) -> Plan:
     if layout == "table":
         _plan_tables(plan, request)
         return plan
-    table_only = request.columns or request.units or request.multiplier or request.sheets
+    table_only = request.columns or request.units or request.multiplier or request.sheets or request.keep
     if table_only or request.read.header_row:
         raise InputError(
             f"The layout {layout} has fixed columns and units, and reads all its sheets. Leave those "
@@ -75,12 +78,17 @@ def _plan_tables(plan: Plan, request: Request) -> None:
     named = [
         read_table(request.path, replace(options, sheet=sheet)) for sheet in dict.fromkeys(request.sheets)
     ]
-    for table in named or _sheets_alike(plan, request, options):
+    tables = named or _sheets_alike(plan, request, options)
+    for table in tables:
+        sheet = f", sheet {table.options.sheet}" if table.options.sheet else ""
+        place = f"{request.path}{sheet}, row {table.options.header_row}"
         try:
-            planned = TablePlan(table, request)
+            planned = plan_table(table, request)
+        except QuestionError:
+            questions = describe_questions(partial(_attempt_tables, tables), request)
+            raise InputError(f"{place}: {questions}") from None
         except InputError as error:
-            sheet = f", sheet {table.options.sheet}" if table.options.sheet else ""
-            raise InputError(f"{request.path}{sheet}, row {table.options.header_row}: {error}") from None
+            raise InputError(f"{place}: {error}") from None
         if "basis" not in {*request.defaults, *planned.defaults}:
             plan.defaults["basis"] = _UNSTATED_BASIS
             if "basis" not in planned.columns:
@@ -88,21 +96,28 @@ def _plan_tables(plan: Plan, request: Request) -> None:
                     f"The basis is not stated, and is set to {_UNSTATED_BASIS}. If it is another, "
                     "give --basis."
                 )
-        read = {key: value for key, value in asdict(table.options).items() if value is not None}
-        entry = {"file": request.file_name, "screen": True, "read": read, "defaults": planned.defaults}
-        plan.tables.append(entry | {"columns": planned.columns})
+        plan.tables.append(planned.entry)
         plan.unread += [header for header in planned.unread if header not in plan.unread]
         plan.notices += [notice for notice in planned.notices if notice not in plan.notices]
+
+
+def _attempt_tables(tables: list[TextTable], request: Request) -> Attempt:
+    return min((attempt_table(table, request) for table in tables), key=lambda attempt: bool(attempt.faults))
 
 
 def _sheets_alike(plan: Plan, request: Request, options: ReadOptions) -> list[TextTable]:
     """The likeliest table, and those on other sheets that continue it under the same headers."""
     likeliest = read_table(request.path, options)
+    shared = ReadOptions(include_hidden=options.include_hidden, include_comments=options.include_comments)
     found = [
         likeliest,
-        *(read_table(request.path, ReadOptions(sheet=name)) for name in likeliest.other_sheets),
+        *(read_table(request.path, replace(shared, sheet=name)) for name in likeliest.other_sheets),
     ]
-    tables = [next((table for table in found if _holds_costs(table, request)), likeliest)]
+    for table in found[:] if len(found) > 1 else ():
+        if classify_heading(table.options.sheet or "") == "other" and len(found) > 1:
+            found = [other for other in found if other is not table]
+            plan.notices.append(f"Sheet {table.options.sheet!r} is not of hydro plants, and is not read.")
+    tables = [next((table for table in found if _holds_costs(table, request)), found[0])]
     for other in (table for table in found if table is not tables[0]):
         sheet = other.options.sheet
         if list(other.cells) != list(tables[0].cells):
@@ -120,7 +135,7 @@ def _sheets_alike(plan: Plan, request: Request, options: ReadOptions) -> list[Te
 
 
 def _holds_costs(table: TextTable, request: Request) -> bool:
-    named = {found[0] for header in table.cells.columns if (found := column_named(header))}
+    named = {name for header in table.cells.columns for name in list_meanings(header)}
     named |= {name for name, header in request.columns.items() if header in table.cells}
     return {"capacity_kw", "amount"} <= named
 
@@ -140,7 +155,10 @@ def descriptor_text(plan: Plan, request: Request) -> str:
                 table[key] = {
                     name: spec["header"] if len(spec) == 1 else _inline(spec) for name, spec in value.items()
                 }
-            elif value:
+            elif key == "flags":
+                table[key] = tomlkit.array()
+                table[key].extend(map(_inline, value))
+            elif value or key == "technology":
                 table[key] = _inline(value) if isinstance(value, dict) else value
         tables.append(table)
     document = tomlkit.document()

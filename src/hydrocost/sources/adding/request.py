@@ -1,7 +1,7 @@
 """What a user says about a file when adding it, checked and put in the warehouse's terms."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hydrocost.errors import InputError
@@ -22,9 +22,12 @@ SHORT_NAMES = {
     "year": "price_year",
 }
 DIMENSIONS = {"capacity_kw": POWER, "head_m": LENGTH, "flow_m3s": FLOW}
+# These are not stored: they say which rows are new hydro plants.
+SELECTING_COLUMNS = ("technology", "share")
 _COLUMNS = [
     *(name for name in INPUTS["observations"].names if name not in ASSIGNED_COLUMNS),
     *STEERING_COLUMNS,
+    *SELECTING_COLUMNS,
 ]
 
 
@@ -43,6 +46,22 @@ class Request:
     read: ReadSpec = field(default_factory=ReadSpec)
     # The title, citation, licence and the like.
     credits: dict[str, Scalar] = field(default_factory=dict)
+    # Header, or its number -> the values to keep.
+    keep: dict[str, list[str]] = field(default_factory=dict)
+    # All of this as it would follow `hydrocost add`, for a refusal to propose a command.
+    arguments: tuple[str, ...] = ()
+
+    def answer(self, option: str, value: str) -> "Request":
+        """Give the request with one more option."""
+        if option == "--column":
+            return replace(self, columns=self.columns | read_column_map([value]))
+        if option == "--unit":
+            return replace(self, units=self.units | read_units([value]))
+        if option == "--multiplier":
+            return replace(self, multiplier=read_multiplier(value))
+        if option == "--decimal":
+            return replace(self, decimal=value)
+        return replace(self, defaults=self.defaults | {option.removeprefix("--").replace("-", "_"): value})
 
     @property
     def file_name(self) -> str:
@@ -78,6 +97,10 @@ def read_defaults(
     return {name: value for name, value in read.items() if value is not None}
 
 
+def short_name(name: str) -> str:
+    return next((short for short, full in SHORT_NAMES.items() if full == name), name)
+
+
 def _column(text: str) -> str | None:
     name = text.strip().lower().replace("-", "_")
     return SHORT_NAMES.get(name) or (name if name in _COLUMNS else None)
@@ -97,6 +120,17 @@ def read_column_map(pairs: list[str]) -> dict[str, str]:
         if name in found:
             raise InputError(f"--column {pair!r}: {name} is mapped twice")
         found[name] = header.strip()
+    return found
+
+
+def read_keep(pairs: list[str]) -> dict[str, list[str]]:
+    """From pairs such as "Status=Operating". A row must have one of the values given for each header."""
+    found: dict[str, list[str]] = {}
+    for pair in pairs:
+        header, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals or not header:
+            raise InputError(f'--keep {pair!r}: write it as COLUMN=VALUE, such as "Status=Operating"')
+        found.setdefault(header, []).append(value)
     return found
 
 

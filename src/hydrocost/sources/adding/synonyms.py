@@ -1,170 +1,208 @@
-"""Which column of the warehouse a header names, in English or Nepali."""
+"""Which columns of the warehouse a header may name. The words are in reading/languages/."""
 
 import re
-from dataclasses import dataclass
+from enum import IntEnum
 
-from hydrocost.reading.amounts import money_in_header
-from hydrocost.reading.text import UnreadableError, words
-from hydrocost.reading.units import FLOW, POWER, Dimension, header_text
+from hydrocost.reading.lexicon import cut_at, has, is_only, read_section, remove
+from hydrocost.reading.money_headers import is_recurring, scan_money_header
+from hydrocost.reading.text import words
+from hydrocost.reading.units import FLOW, POWER, header_text
 from hydrocost.reading.vocabulary import is_unit
 
-
-def _has(spellings: str) -> re.Pattern[str]:
-    return re.compile(rf"(?:^| )(?:{spellings})(?: |$)")
-
-
-def _is(spellings: str) -> re.Pattern[str]:
-    return re.compile(rf"^(?:{spellings})$")
-
-
-@dataclass(frozen=True)
-class Synonyms:
-    ranks: tuple[re.Pattern[str], ...]  # best first
-    unless: re.Pattern[str] | None = None
-
-
-_PLANT = (
-    "(?:(?:hydro ?power|hydro|power|mhp) )?(?:projects?|schemes?|plants?|sites?|stations?|mhps?|hpp"
-    "|hydropower)"
-)
-_WHEN = "years?|yr|date|dated|f ?y|वर्ष|बर्ष|साल|मिति|आ ?व"
-_COST = (
-    "costs?|capex|investments?|price|amount|budget|expenditure|quotation|quote|contract (?:value|sum)"
-    "|लागत|रकम|खर्च|लगानी|मूल्य|बजेट"
-)
-_NOT_CAPITAL = _has(
-    r"subsid\w*|grants?|loans?|equity|share|contribution|o ?(?:and )?m|opex|operating|operation"
-    r"|maintenance|annual"
-    r"|yearly|tariff|revenue|kwh|mwh|lcoe|per (?:hh|household|year|km)|overrun|index|percent|pct"
-    r"|rate of|ratio"
-    r"|as printed|years?|date|basis|type|scope|currency|source|status|units?$|अनुदान|ऋण"
-)
-_NOT_A_COUNT = "per|each|unit|units|number|no|id|code|type|class|category|factor"
-
-# A header goes to the first column here that takes it.
-SYNONYMS = {
-    "price_year": Synonyms(
-        (
-            _has("(?:price|cost|base|dollar|currency) (?:year|date)|year of (?:prices?|costs?)|price level"),
-            _has(
-                f"(?:contract|quotation|quote|estimate|agreement|सम्झौता) .*(?:{_WHEN})"
-                f"|(?:{_WHEN}) of contract"
-            ),
-            _is("(?:years?|yr|वर्ष|बर्ष|साल|fiscal|financial|f ?y|आ ?व|आर्थिक|ad|bs|a d|b s|वि सं|in| )+"),
-            _is("date|मिति"),
-            _has(
-                r"(?:complet|commission|सम्पन्न)\S* (?:on|in|years?|yr|date|f ?y|वर्ष|मिति|साल)"
-                r"|(?:year|date) (?:of )?(?:complet|commission)\w*|cod"
-            ),
-            _has(f"{_WHEN}|^commissioned$|^completed$|^built$"),
-        ),
-        _has(
-            r"per|life|lifetime|payback|period|duration|age|kwh|mwh|gwh|o m|energy|updated?|accessed"
-            r"|entry|basis|min|max|cost (?!year|date).*"
-        ),
-    ),
-    "price_year_basis": Synonyms((_is("price year basis"),)),
-    "currency": Synonyms((_is("(?:cost |price )?(?:currency|curr|ccy)(?: code| unit)?|मुद्रा"),)),
-    "scope": Synonyms((_is("(?:cost )?scope(?: of (?:cost|supply|work))?"),)),
-    "basis": Synonyms((_is("(?:cost )?basis(?: of cost)?"),)),
-    "stated_units_per_usd": Synonyms((_is("(?:stated )?units per usd"),)),
-    "annual_om": Synonyms((_is("annual om"),)),
-    "annual_energy_kwh": Synonyms((_is("annual (?:energy|generation) kwh"),)),
-    "amount": Synonyms((_has(_COST),), _NOT_CAPITAL),
-    "capacity_kw": Synonyms(
-        (
-            _has("(?:installed|rated|plant|total|design) (?:capacity|power|output)|जडित क्षमता"),
-            _has("capacity|cap|क्षमता"),
-            _has("power|output|size|rating|उत्पादन"),
-        ),
-        _has(
-            f"{_NOT_A_COUNT}|name|plant$|station|house|purchase|generator|transformer|reservoir"
-            "|storage|penstock|pipe|kwh|mwh|gwh|as printed"
-        ),
-    ),
-    "head_m": Synonyms(
-        (
-            _has("net head|head net|नेट हेड"),
-            _has("(?<!gross )head(?! gross)|हेड|^h(?: m| ft)?$"),
-            _has("head|fall|drop|उचाइ"),
-        ),
-        _has("loss|race|works?|office|pond|tank|class|name|household"),
-    ),
-    "flow_m3s": Synonyms(
-        (_has("(?:design|rated) (?:flow|discharge)"), _has("flow|flowrate|discharge|^q|बहाव|प्रवाह|डिस्चार्ज")),
-        _has("per unit|each|cash|cross|flood|min|minimum|mean|average|environmental|residual"),
-    ),
-    "turbine": Synonyms(
-        (_is("(?:type of )?turbines?(?: types?| kind)?|टर्बाइन(?:को)?(?: प्रकार| किसिम)?"),),
-    ),
-    "country": Synonyms((_is("(?:host )?(?:country|nation)(?: name| code| iso ?[23]?)?|iso ?[23]|देश"),)),
-    "district": Synonyms((_has("district|जिल्ला"), _is("county|location|स्थान"))),
-    "province": Synonyms((_has("province|प्रदेश"), _is("state|region"))),
-    "developer": Synonyms((_has("developer|promoter|प्रवर्द्धक|प्रवर्धक"), _is("owner|company|sponsor"))),
-    "households": Synonyms((_has("households?|hhs?|h h|घरधुरी|घरपरिवार"),), _has("per|head")),
-    "plant_type": Synonyms((_is(f"{_PLANT} type|type of {_PLANT}"),)),
-    "project_name": Synonyms(
-        (
-            _is(
-                f"{_PLANT}(?: s)? ?(?:name|title)|name of (?:the )?.*{_PLANT}|(?:आयोजना|परियोजना"
-                "|योजना)(?:को)? नाम"
-            ),
-            _is(f"names?|{_PLANT}|नाम|आयोजना|परियोजना|योजना"),
-        )
-    ),
-    "url": Synonyms((_is("url|link|source url"),)),
-    "note": Synonyms((_is("notes?|remarks?|comments?|कैफियत"),)),
+_WHEN = ("header.year", "header.date")
+# The warehouse's own names, which no language has other words for.
+_AS_DECLARED = {
+    "price year basis": "price_year_basis",
+    "units per usd": "stated_units_per_usd",
+    "stated units per usd": "stated_units_per_usd",
+    "annual om": "annual_om",
+    "annual energy kwh": "annual_energy_kwh",
+    "annual generation kwh": "annual_energy_kwh",
 }
-UNIT_HEADER = _is("(?:(?:capacity|power|cost|amount|head|flow) )?(?:units?|uom|multiplier|scale)|एकाइ|इकाई")
-# A year of completion or publication only stands in for the year of the prices.
-STAND_IN_YEAR = _has(r"complet\w*|commission\w*|cod|built|start\w*|operation|publi\w*|सम्पन्न")
-TOTAL = _has("total|overall|project|जम्मा|कुल")
-SCOPE_WORDS = {
-    "equipment_with_penstock": _has("(?:with|including|incl) penstock"),
-    "electromechanical": _has("electro ?mechanical|e ?(?:and )?m"),
-    "civil": _has("civil"),
-    "whole_project": _has("(?:total|whole) project|total investment"),
-}
-PART_OF_PLANT = _has(
-    "turbines?|generators?|penstock|equipment|transmission|distribution|transport|land|labou?r"
-)
-BASIS_WORDS = {
-    "actual": _has("actual|final|वास्तविक"),
-    "contract": _has("contract|contracted|सम्झौता"),
-    "quotation": _has("quot(?:e|ed|ation)|bid"),
-    "budget": _has("budget|budgeted|बजेट"),
-    "estimate": _has("estimated?|est|अनुमानित"),
-}
+
+
+class YearRank(IntEnum):
+    """What a column's years are the years of. From COMPLETED on they only stand in for the price year."""
+
+    PRICED = 0
+    AGREED = 1
+    PLAIN = 2
+    DATE = 3
+    COMPLETED = 4
+    STARTED = 5
 
 
 def header_words(header: str) -> str:
     return words(header_text(header).replace("%", " pct "))
 
 
+def _drop_brackets(header: str) -> str:
+    """ "Name (as licensed)" is a name, and a repeated header gets a number."""
+    return header_words(re.sub(r"[(\[].*?[)\]]", " ", header))
+
+
+def drop_remarks(header: str) -> str:
+    """Give a header's words without its remarks: "Cost (excluding O&M)" is not a cost of O&M."""
+    clauses = (cut_at(header_words(clause), "words.remark") for clause in re.split(r"[()\[\],;]", header))
+    return " ".join(filter(None, clauses))
+
+
+def speaks_of_time(header: str) -> bool:
+    return has(header_words(header), *_WHEN)
+
+
+def _rank_year(header: str, text: str, bare: str) -> YearRank | None:
+    """Every word must be known: most of the years in a list are not those of its prices."""
+    if has(text, "header.not_year") or is_recurring(header):
+        return None
+    kinds = [f"header.{kind}" for kind in ("priced", "agreed", "completed", "started")]
+    if not has(text, *_WHEN):
+        # "Cód." is a code, where COD is the commercial operation date.
+        is_code = "cod" in text.split() and "COD" not in header and header != "cod"
+        if not is_code and is_only(bare, "header.completed", "header.expected", "header.started"):
+            return YearRank.COMPLETED
+        return (
+            YearRank.PRICED
+            if has(bare, "header.price_level") and not remove(bare, "header.price_level")
+            else None
+        )
+    if remove(bare, *_WHEN, *kinds, "header.expected", "header.plant", "words.small"):
+        return None
+    for kind, rank in (
+        ("completed", YearRank.COMPLETED),
+        ("agreed", YearRank.AGREED),
+        ("priced", YearRank.PRICED),
+        ("started", YearRank.STARTED),
+    ):
+        if has(remove(text, "header.financial_year"), f"header.{kind}"):
+            return rank
+    if has(bare, "header.expected"):
+        return YearRank.STARTED
+    return YearRank.PLAIN if has(text, "header.year") else YearRank.DATE
+
+
+def _rank_cost(header: str) -> int | None:
+    text, money = drop_remarks(header), scan_money_header(header)
+    if has(text, "header.not_cost") or is_recurring(header) or (has(text, "words.per") and not money.per_kw):
+        return None
+    if has(text, "header.cost"):
+        return 0
+    # "Valor (R$)", "Total (US$ million)", "US$/kW"
+    is_sum = has(text, "header.sum") and not has(text, "header.capacity", "header.power")
+    return 1 if is_sum or (money.sign and money.is_understood) else None
+
+
+def find_power_unit(header: str) -> str | None:
+    return next((unit for unit in POWER.pattern.findall(header_text(header)) if unit in POWER.factors), None)
+
+
+def _rank_capacity(header: str, text: str, bare: str) -> int | None:
+    has_unit = bool(find_power_unit(header))
+    if has(bare if has_unit else text, "header.not_capacity") or scan_money_header(header).sign:
+        return None
+    if has(text, "header.capacity", "header.power"):
+        if has(text, "header.lesser_capacity"):
+            return 4
+        return 0 if has(text, "header.installed") else 1 if has(text, "header.capacity") else 2
+    rest = remove(text, "header.installed", "technology.hydro")
+    return 3 if has_unit and is_unit(re.sub("^p ", "", rest)) else None
+
+
+def _rank_head(text: str) -> int | None:
+    if has(text, "header.not_head"):
+        return None
+    if has(text, "header.head") or re.fullmatch("h(?: m| ft)?", text):
+        return 0 if has(text, "header.net") else 2 if has(text, "header.gross") else 1
+    return 2 if has(text, "header.fall") else None
+
+
+def _rank_flow(header: str, text: str) -> int | None:
+    if has(text, "header.not_flow"):
+        return None
+    if has(text, "header.flow") or text.split()[:1] == ["q"]:
+        return 0 if has(text, "header.design") else 1
+    return 2 if is_unit(header_text(header)) and FLOW.pattern.search(header_text(header)) else None
+
+
+def _rank_name(bare: str) -> int | None:
+    plant = ("header.plant", "technology.hydro")
+    if not remove(bare, "header.name", *plant, "technology.hydro_if_alone", "words.small") and has(
+        bare, "header.name", *plant
+    ):
+        is_named, is_plant = has(bare, "header.name"), has(bare, *plant)
+        return 0 if is_named and is_plant else 1 if is_named or has(bare, "header.heading") else 2
+    others = ("header.developer", "header.company", "header.district", "header.province", "header.country")
+    return 3 if has(bare, "header.name") and has(bare, *plant) and not has(bare, *others) else None
+
+
+def _rank_first(*tests: bool) -> int | None:
+    return next((rank for rank, passed in enumerate(tests) if passed), None)
+
+
+def list_meanings(header: str) -> dict[str, int]:
+    """List the columns that a header may name, the likeliest first, each with its rank among rivals from 0."""
+    text, bare = header_words(header), _drop_brackets(header)
+    if bare in _AS_DECLARED:
+        return {_AS_DECLARED[bare]: 0}
+
+    def is_just(key: str, *beside: str) -> bool:
+        return is_only(bare, f"header.{key}", *(f"header.{other}" for other in beside))
+
+    name = _rank_name(bare)
+    ranks = {
+        "price_year": _rank_year(header, text, bare),
+        "currency": _rank_first(
+            is_just("currency", "cost", "code", "unit"), is_just("currency", "local", "code")
+        ),
+        "scope": _rank_first(is_just("scope", "cost", "supply")),
+        "basis": _rank_first(is_just("basis", "cost")),
+        "amount": _rank_cost(header),
+        "capacity_kw": _rank_capacity(header, text, bare),
+        "head_m": _rank_head(text),
+        "flow_m3s": _rank_flow(header, text),
+        "turbine": _rank_first(is_just("turbine", "type")),
+        "country": _rank_first(is_just("country", "name", "code")),
+        "district": _rank_first(has(text, "header.district"), is_just("locality", "name")),
+        "province": _rank_first(has(text, "header.province"), is_just("region", "name")),
+        "developer": _rank_first(has(text, "header.developer"), is_just("company", "name")),
+        "households": _rank_first(
+            has(text, "header.households") and not has(text, "words.per", "header.head")
+        ),
+        "plant_type": _rank_first(is_just("type", "plant") and has(bare, "header.plant")),
+        "project_name": name,
+        "url": _rank_first(is_just("url")),
+        "note": _rank_first(is_just("note")),
+    }
+    meanings = {column: rank for column, rank in ranks.items() if rank is not None}
+    # "Power plant" is a name, though "Power" is a capacity.
+    is_name = name is not None and " " in bare and not find_power_unit(header)
+    return {"project_name": meanings["project_name"]} | meanings if is_name else meanings
+
+
 def column_named(header: str) -> tuple[str, int] | None:
-    """The column that the header names and its rank among rivals, from 0."""
-    text = header_words(header)
-    # "Name (as licensed)" is a name, and a repeated header gets a number.
-    bare = header_words(re.sub(r"[(\[].*?[)\]]", " ", header))
-    for name, synonyms in SYNONYMS.items():
-        if synonyms.unless and synonyms.unless.search(text):
-            continue
-        for rank, pattern in enumerate(synonyms.ranks):
-            if pattern.search(text) or pattern.search(bare):
-                return name, rank
-    return _named_by_unit(header, text)
+    """Give the column that a header most likely names, and its rank among rivals."""
+    return next(iter(list_meanings(header).items()), None)
 
 
-def _named_by_unit(header: str, text: str) -> tuple[str, int] | None:
-    """A header such as "US$/kW" or "MW" names nothing but its unit."""
-    if is_unit(re.sub("(?i)total|installed|unit rate", "", header_text(header))):
-        try:
-            if money_in_header(header).sign:
-                return "amount", 1
-        except UnreadableError:
-            return None
-        units: dict[str, Dimension] = {"capacity_kw": POWER, "flow_m3s": FLOW}
-        for name, dimension in units.items():
-            if dimension.pattern.search(header_text(header)):
-                return name, len(SYNONYMS[name].ranks)
-    return ("capacity_kw", 3) if text in ("p kw", "p mw") else None
+def _list_named(header: str, section: str) -> list[str]:
+    return [term for term in read_section(section) if has(header_words(header), f"{section}.{term}")]
+
+
+def scope_in(header: str) -> str | None:
+    named = _list_named(header, "header_scope")
+    if named[:1] == ["equipment_with_penstock"]:
+        return named[0]
+    named = _list_named(drop_remarks(header), "header_scope")
+    return named[0] if len(named) == 1 else None
+
+
+def basis_in(header: str) -> str | None:
+    return next(iter(_list_named(header, "header_basis")), None)
+
+
+def names_a_part(header: str) -> bool:
+    text = drop_remarks(header)
+    return (
+        has(text, "header.part", "header_scope.civil", "header_scope.electromechanical")
+        or scope_in(header) == "equipment_with_penstock"
+    )

@@ -6,24 +6,31 @@ import pandas as pd
 from hydrocost.errors import InputError
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
-from hydrocost.sources.cells import read_cells, require_headers
-from hydrocost.sources.descriptor import REFERENCE, STEERING_COLUMNS, ColumnSpec, TableSpec
+from hydrocost.sources.cells import Cells, read_cells, require_headers
+from hydrocost.sources.descriptor import REFERENCE, STEERING_COLUMNS, ColumnSpec, Scalar, TableSpec
 from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
+from hydrocost.sources.optional_cells import flag_optional_cells
 from hydrocost.sources.outliers import flag_outliers
 from hydrocost.sources.parsing import defaults_of, parse_cells, stored_unit
+from hydrocost.sources.selection import select_plants
 
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
-    cells = read_cells(source, spec)
+    return [extract_rows(read_cells(source, spec), spec, defaults_of(source, spec))]
+
+
+def extract_rows(cells: Cells, spec: TableSpec, defaults: dict[str, Scalar]) -> Extract:
+    """Parse the rows, skip those that are not wanted, and flag the doubtful among the rest."""
     columns = spec.columns or _columns_named_as_declared(cells.text, spec)
-    require_headers(cells.text, [rule.header for rule in spec.flags], spec.file)
-    extract = parse_cells(cells, columns, defaults_of(source, spec), spec)
+    extract = parse_cells(cells, columns, defaults, spec)
     rows = extract.rows
     rows["source_ref"] = source_refs(spec, rows.index, rows.pop(REFERENCE) if REFERENCE in rows else None)
     _check_totals(rows, spec)
-    extract.flags = _declared_flags(cells.text, spec)
-    return [flag_outliers(extract) if spec.screen else extract]
+    extract.flags = apply_flag_rules(cells.text, spec)
+    if spec.screen or spec.keep or spec.technology or spec.share:
+        extract = select_plants(extract, cells, spec)
+    return flag_outliers(flag_optional_cells(extract)) if spec.screen else extract
 
 
 def _columns_named_as_declared(text: pd.DataFrame, spec: TableSpec) -> dict[str, ColumnSpec]:
@@ -52,7 +59,8 @@ def _check_totals(rows: pd.DataFrame, spec: TableSpec) -> None:
             )
 
 
-def _declared_flags(text: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+def apply_flag_rules(text: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    require_headers(text, [rule.header for rule in spec.flags], spec.file)
     flags = []
     for rule in spec.flags:
         cells = text[rule.header]

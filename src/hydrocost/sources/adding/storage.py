@@ -76,7 +76,7 @@ def is_already_added(workspace: Workspace, name: str, descriptor: Descriptor, re
     )
 
 
-def shelve(
+def store_source(
     workspace: Workspace, name: str, file: Path, descriptor: Descriptor, text: str, replace: bool
 ) -> Path | None:
     """The folder appears whole or not at all. Returns where a replaced source was put."""

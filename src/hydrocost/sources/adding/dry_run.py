@@ -13,12 +13,23 @@ from hydrocost.sources.adding.planning import Plan, descriptor_text, make_plan
 from hydrocost.sources.adding.request import Request
 from hydrocost.sources.descriptor import Descriptor
 from hydrocost.sources.folders import DESCRIPTOR_FILE, Source
+from hydrocost.sources.selection import NOT_HYDRO, NOT_KNOWN
 from hydrocost.sources.staging import validate_source
 from hydrocost.sources.validation import ValidatedSource
 
+_SKIPS = {
+    "hidden": ("hidden rows are", "To load them, give --include-hidden"),
+    "comment": ("comment lines are", "To load those that are rows of figures, give --include-comments"),
+    NOT_HYDRO: ("rows of other technologies are", "If all rows are hydro, give --column technology="),
+    NOT_KNOWN: (
+        "rows of a technology that is not known are",
+        'Name each that is hydro with --keep "COLUMN=VALUE"',
+    ),
+}
+
 
 @dataclass(frozen=True)
-class _Unsaved(Source):
+class _UnsavedSource(Source):
     """A source whose one file still lies where the user keeps it."""
 
     file: Path
@@ -33,21 +44,22 @@ class _Unsaved(Source):
 
 
 @dataclass
-class Trial:
+class DryRun:
     request: Request
     plan: Plan
     text: str
     descriptor: Descriptor
-    admitted: ValidatedSource
+    validated: ValidatedSource
 
     @property
     def costs(self) -> pd.DataFrame:
-        return self.admitted.tables.get("observations", pd.DataFrame())
+        return self.validated.tables.get("observations", pd.DataFrame())
 
     @property
     def notices(self) -> list[str]:
         """The plan's, then what keeps rows from being converted or modelled."""
         costs, notices = self.costs, list(self.plan.notices)
+        notices += self._describe_skips()
         if costs.empty:
             return notices
         for name, value in self.request.defaults.items():
@@ -66,12 +78,22 @@ class Trial:
             if rows.any()
         ]
 
+    def _describe_skips(self) -> list[str]:
+        """Count the rows that were skipped and might be wanted, and say how to load them."""
+        skipped = self.validated.ledgers["skipped_rows"]
+        counts = skipped["reason"].str.partition(":")[0].value_counts() if len(skipped) else pd.Series()
+        return [
+            f"{counts[reason]:,} {what} skipped. {remedy}."
+            for reason, (what, remedy) in _SKIPS.items()
+            if reason in counts
+        ]
 
-def try_reading(request: Request) -> Trial:
+
+def try_reading(request: Request) -> DryRun:
     plan = make_plan(request)
     text = descriptor_text(plan, request)
-    source = _Unsaved(request.name, request.path.parent, "workspace", request.path, text)
+    source = _UnsavedSource(request.name, request.path.parent, "workspace", request.path, text)
     try:
-        return Trial(request, plan, text, source.descriptor, validate_source(source))
+        return DryRun(request, plan, text, source.descriptor, validate_source(source))
     except InputError as error:
         raise InputError(f"{request.path} is not added: {error}") from None

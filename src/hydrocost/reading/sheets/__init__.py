@@ -1,0 +1,1 @@
+"""What a workbook shows of its cells beyond their values, for each file format."""

@@ -1,0 +1,193 @@
+"""Keeps the rows of a list that are each one new hydro plant, and says why the others are skipped or flagged."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hydrocost.reading.columns import Hints, parse_column
+from hydrocost.reading.distinct import factorize, to_arrow, to_mask
+from hydrocost.reading.lexicon import has
+from hydrocost.reading.technologies import (
+    classify_heading,
+    classify_label,
+    classify_name,
+    classify_remark,
+    make_loose_pattern,
+    names_a_share,
+)
+from hydrocost.reading.text import plain, words
+from hydrocost.reading.units import header_text
+from hydrocost.sources.cells import Cells, require_headers
+from hydrocost.sources.descriptor import TableSpec
+from hydrocost.sources.extract import Extract, concat_frames, lines
+
+NOT_HYDRO, NOT_KNOWN, NOT_KEPT = "not hydro", "not known to be hydro", "not kept"
+SHARE = "an owner's share of a plant, and not the whole"
+_NOT_NEW = {"pumped": "pumped storage", "refurbished": "restores or enlarges an existing plant"}
+_MOST_HEADINGS = 1000
+
+
+@dataclasses.dataclass
+class _Verdicts:
+    """Each Series holds reasons for the few rows that it names. A row's first reason to be skipped stands."""
+
+    skipped: list[pd.Series] = dataclasses.field(default_factory=list)
+    flagged: list[pd.Series] = dataclasses.field(default_factory=list)
+    refused: list[pd.Series] = dataclasses.field(default_factory=list)
+
+    def note(self, kinds: pd.Series, labels: pd.Series) -> None:
+        self.skipped.append(f"{NOT_HYDRO}: " + labels[kinds == "other"])
+        self.flagged.append(kinds[kinds.isin(_NOT_NEW)].map(_NOT_NEW))
+
+
+def select_plants(extract: Extract, cells: Cells, spec: TableSpec) -> Extract:
+    """Apply the table's `keep`, `technology` and `share`, and with `screen` what its names and headings say."""
+    require_headers(
+        cells.text, [*spec.keep, *(spec.technology or ()), *filter(None, [spec.share])], spec.file
+    )
+    verdicts = _Verdicts([_find_unwanted(cells.text[header], values) for header, values in spec.keep.items()])
+    # An empty list says that all rows are new hydro plants, whatever they are called.
+    screens = spec.screen and spec.relation == "observations" and spec.technology != []
+    implied = [spec.columns["plant_type"].header] if screens and "plant_type" in spec.columns else []
+    is_hydro = _judge_columns(verdicts, cells.text, spec.technology or implied, spec)
+    if screens:
+        _judge_headings(verdicts, cells, is_hydro)
+        _judge_words(verdicts, extract.rows, is_hydro)
+    if spec.share:
+        verdicts.flagged.append(_find_shares(cells.text[spec.share], cells.separator))
+    return _apply(verdicts, extract, cells.text)
+
+
+def spell_value(cell: str) -> str:
+    """Spell a cell as `keep` compares it: with no regard to case or accents."""
+    return words(cell) if not any(map(str.isdigit, cell)) and words(cell) else plain(cell)
+
+
+def _test_distinct(cells: pd.Series, test: Callable[[str], object]) -> np.ndarray:
+    distinct = factorize(cells)
+    return np.array([bool(test(label or "")) for label in distinct.labels], bool)[distinct.places]
+
+
+def _find_unwanted(cells: pd.Series, values: list[str]) -> pd.Series:
+    wanted = {spell_value(value) for value in values}
+    unwanted = ~_test_distinct(cells, lambda cell: spell_value(cell) in wanted)
+    return pd.Series(
+        f"{NOT_KEPT}: {cells.name} is not {' or '.join(values) or 'empty'}", cells.index[unwanted], "str"
+    )
+
+
+def is_technology_header(header: str) -> bool:
+    return has(words(header_text(header)), "header.technology")
+
+
+def _fill_groups(cells: pd.Series) -> pd.Series:
+    """Fill down a column that prints each technology once, beside the first of its plants."""
+    printed = cells.dropna()
+    is_grouped = 1 < len(printed) < len(cells) * 0.75 and printed.is_unique and pd.notna(cells.iloc[0])
+    return cells.ffill() if is_grouped else cells
+
+
+def _judge_columns(verdicts: _Verdicts, text: pd.DataFrame, headers: list[str], spec: TableSpec) -> pd.Series:
+    """Note what the columns of technologies say. Gives the rows that one of them calls hydro."""
+    is_hydro = pd.Series(False, text.index)
+    doubts = []
+    for header in headers:
+        cells = _fill_groups(text[header]) if header in text.columns[:2] else text[header]
+        distinct, is_named = factorize(cells), is_technology_header(header)
+        labels = np.array(
+            [classify_label(label, is_named) if label else "empty" for label in distinct.labels]
+        )
+        is_hydro |= np.isin(labels, ["hydro", *_NOT_NEW])[distinct.places]
+        if header in spec.keep:
+            # To keep a label that is not known is to say that it is hydro.
+            is_hydro |= (labels != "other")[distinct.places]
+        noted = np.isin(labels, ["other", *_NOT_NEW])[distinct.places]
+        verdicts.note(pd.Series(labels[distinct.places[noted]], text.index[noted], "str"), cells[noted])
+        is_mixed = "other" in labels
+        doubtful = ["unknown", "maybe_hydro", "empty"] if is_mixed else ["unknown"] if is_named else []
+        doubts.append((cells[np.isin(labels, doubtful)[distinct.places]], is_mixed))
+    for cells, is_mixed in doubts:
+        cells = cells[~is_hydro[cells.index]]
+        (verdicts.skipped if is_mixed else verdicts.flagged).append(f"{NOT_KNOWN}: " + cells.dropna())
+        reason = f"has no {cells.name}, in a list with other technologies; fill it in"
+        verdicts.refused.append(pd.Series(reason, cells.index[cells.isna()], "str"))
+    return is_hydro
+
+
+def _judge_headings(verdicts: _Verdicts, cells: Cells, is_hydro: pd.Series) -> None:
+    """A line such as "Solar" or "B. Wind farms" speaks for the rows below it, as far as the next such line."""
+    skipped = cells.ledgers["skipped_rows"]
+    notes = skipped["value"][skipped["reason"].isin(["title", "note"])].head(_MOST_HEADINGS)
+    headings = {row: line for row, line in notes.items() if classify_heading(line) != "unknown"}
+    if any(classify_heading(line) != "hydro" for line in headings.values()):
+        labels = pd.Series(headings).reindex(cells.text.index, method="ffill").dropna()
+        kinds = labels.map(classify_heading)
+        verdicts.note(kinds.mask((kinds == "other") & is_hydro[kinds.index]), labels)
+
+
+def _judge_words(verdicts: _Verdicts, rows: pd.DataFrame, is_hydro: pd.Series) -> None:
+    for column, classify in (("project_name", classify_name), ("note", classify_remark)):
+        if column not in rows:
+            continue
+        texts = rows[column][to_mask(pc.match_substring_regex(to_arrow(rows[column]), make_loose_pattern()))]
+        distinct = texts.unique()
+        kinds = texts.map({text: classify(text) for text in distinct})
+        verdicts.note(
+            kinds.mask((kinds == "other") & is_hydro[kinds.index]),
+            pd.Series("by its name", texts.index, "str"),
+        )
+        shares = texts.isin([text for text in distinct if names_a_share(text, column == "project_name")])
+        verdicts.flagged.append(pd.Series(SHARE, texts.index[shares], "str"))
+
+
+def read_shares(cells: pd.Series, separator: str | None) -> pd.Series:
+    """Read a column of percentages, or of fractions, as fractions."""
+    numbers = parse_column("number", cells.str.replace("%", ""), Hints(separator=separator))["value"]
+    return numbers / (1 if numbers.max() <= 1 and not cells.str.contains("%").any() else 100)
+
+
+def _find_shares(cells: pd.Series, separator: str | None) -> pd.Series:
+    return pd.Series(SHARE, cells.index[read_shares(cells, separator) < 0.995], "str")
+
+
+def _join(parts: list[pd.Series]) -> pd.Series:
+    return pd.concat(
+        [
+            pd.Series([], pd.Index([], dtype="int64"), "str"),
+            *(part.astype("str") for part in parts if len(part)),
+        ]
+    )
+
+
+def _apply(verdicts: _Verdicts, extract: Extract, text: pd.DataFrame) -> Extract:
+    flagged, refused, skipped = map(_join, (verdicts.flagged, verdicts.refused, verdicts.skipped))
+    flagged = flagged[~pd.MultiIndex.from_arrays([flagged.index, flagged]).duplicated()]
+    flags = concat_frames(
+        [extract.flags, flagged.to_frame("reason").assign(column_name="scope", blocks_training=True)]
+    )
+    faults = concat_frames([extract.faults, refused.to_frame("reason").assign(column_name="plant_type")])
+    if skipped.empty:
+        return dataclasses.replace(extract, flags=flags, faults=faults)
+    skipped = skipped[~skipped.index.duplicated()].sort_index()
+    leaves = pd.Series(extract.rows.index.isin(skipped.index), extract.rows.index)
+    printed = pc.binary_join_element_wise(
+        *(to_arrow(column) for _, column in text[leaves].items()),
+        pa.scalar(" | ", pa.large_string()),
+        null_handling="skip",
+    )
+    ledger = lines(
+        leaves, source_ref=extract.rows["source_ref"], value=printed.to_pylist(), reason=skipped.array
+    )
+    return dataclasses.replace(
+        extract,
+        rows=extract.rows[~leaves],
+        printed=extract.printed[~leaves.reindex(extract.printed.index)],
+        faults=faults[~faults.index.isin(skipped.index)],
+        flags=flags[~flags.index.isin(skipped.index)],
+        ledgers=extract.ledgers
+        | {"skipped_rows": concat_frames([extract.ledgers["skipped_rows"], ledger]).sort_index()},
+    )
