@@ -60,6 +60,7 @@ def refusal(kind, cell, **hints):
         ("पचहत्तर लाख", 7_500_000, None),
         ("उनान्सय हजार", 99_000, None),
         ('="240000"', 240_000, None),
+        ("250²", 250, None),
     ],
 )
 def test_sums_as_printed_in_nepal(cell, value, currency):
@@ -126,7 +127,6 @@ def test_rupees_are_settled_by_each_row_s_country():
         ("2 crore 3 crore", {}, "several"),
         ("> 500", {}, "bound"),
         ("1,82,50", {}, "grouped"),
-        ("250²", {}, "several"),
         ("US$ 5 EUR", {}, "two currencies"),
         ("$ 500", {"country": "CAN"}, "USD or CAD"),
         ("US$ 500", {"header": "NPR million"}, "multiplier"),

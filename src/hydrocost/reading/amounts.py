@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from hydrocost.reading.currencies import split_currency
 from hydrocost.reading.lexicon import list_phrases, list_spellings
-from hydrocost.reading.magnitudes import read_phrase
+from hydrocost.reading.magnitudes import MAGNITUDES, read_phrase
 from hydrocost.reading.multipliers import Locale, settle_multipliers, unglue
 from hydrocost.reading.numerals import Convention
 from hydrocost.reading.text import APPROXIMATELY, LETTER, any_of
@@ -24,7 +24,8 @@ _SMALL = any_of(list_spellings(list_phrases("words.small")))
 _AROUND = rf"(?:(?:{_PRICES}|{_SMALL}) ?)*"
 # "(2015)", "at 2015 prices", "a precios de 2015". The currencies have been taken out.
 _PRICE_YEAR = re.compile(
-    rf"\( *{_AROUND} *({YEAR}) *{_AROUND}\)|,? {_AROUND}({YEAR}) +{_PRICES}$|,? {_AROUND}{_PRICES} {_AROUND}({YEAR})$"
+    rf"\( *{_AROUND} *({YEAR}) *{_AROUND}\)"
+    rf"|,? {_AROUND}({YEAR}) +{_PRICES}$|,? {_AROUND}{_PRICES} {_AROUND}({YEAR})$"
 )
 _NOWHERE = Locale()
 
@@ -66,6 +67,9 @@ def read_money(text: str, convention: Convention, locale: Locale = _NOWHERE) -> 
     sign, text = split_currency(text)
     year, text = _split_price_year(text)
     text = settle_multipliers(" ".join(_CLOSING.sub(" ", text).split()), sign, locale)
+    if first := re.fullmatch(r"([a-z]+)\.? ?([0-9][0-9.,' ]*)", text):
+        # "MNOK 78"
+        text = f"{first[2]} {first[1]}" if first[1] in MAGNITUDES and sign else text
     # Accountants put a negative sum in brackets.
     value, scaled = read_phrase(re.sub(r"^\((.*)\)$", r"-\1", text), convention)
     return value, MoneyUnit(sign, Decimal(1) if scaled else None, per_kw, year)

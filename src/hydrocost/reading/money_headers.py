@@ -39,10 +39,10 @@ _SHORT_MULTIPLIER = re.compile(
 _E_AND_M = re.compile(rf"(?<![{LETTER}])[eo](?: ?[&/-] ?| and | )m(?![{LETTER}])")
 _COSTS = ("header.cost", "header.sum")
 _KNOWN = (
-    *_COSTS, "words.small", "words.per", "header.cost_detail", "header.constant", "header.prices", "header.month",
-    "header.whole", "header.part", "header.plant", "header.unit_cost", "header.installed", "header.year",
-    "technology.hydro", *(f"{section}.{key}" for section in ("header_scope", "header_basis")
-    for key in lexicon.read_section(section)),
+    *_COSTS, "words.small", "words.per", "header.cost_detail", "header.constant", "header.prices",
+    "header.month", "header.whole", "header.part", "header.plant", "header.unit_cost", "header.installed",
+    "header.year", "header.agreed", "header.completed", "header.expected", "technology.hydro",
+    *(f"{part}.{key}" for part in ("header_scope", "header_basis") for key in lexicon.read_section(part)),
 )  # fmt: skip
 _NOWHERE = Locale()
 

@@ -93,7 +93,8 @@ def settle_multipliers(text: str, sign: str | None, locale: Locale) -> str:
         if len(sizes) > 1:
             first, second = (_NAMES[size] for size in sizes)
             raise UnreadableError(
-                f"is ambiguous: '{found[1]}' may be a {first} or a {second}; give --multiplier {first} or {second}"
+                f"is ambiguous: '{found[1]}' may be a {first} or a {second}; "
+                f"give --multiplier {first} or {second}"
             )
         return found[1] if sizes[0] == MAGNITUDES[found[1]] else _NAMES[sizes[0]]
 

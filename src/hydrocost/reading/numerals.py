@@ -9,7 +9,7 @@ from hydrocost.reading.text import UnreadableError
 
 NUMERAL = re.compile(r"(?:[0-9]+(?:[.,'][0-9]+| [0-9]{2,3}(?![0-9]))*|[.,][0-9]+)(?:e[-+]?[0-9]{1,2})?")
 # These write the point whatever program saved the file.
-_LAKH_COUNTRIES = ("NPL", "IND", "PAK", "BGD", "LKA", "BTN")
+LAKH_COUNTRIES = ("NPL", "IND", "PAK", "BGD", "LKA", "BTN")
 
 
 def _grammar(mark: str, groupers: str) -> str:
@@ -85,7 +85,7 @@ class Convention:
         if self.commas:
             # One slip such as 12,50 must not divide its neighbours by a thousand.
             return None if local == "." and self.separator == "," else ","
-        if self.country in _LAKH_COUNTRIES:
+        if self.country in LAKH_COUNTRIES:
             return "."
         if sign == "." and self.separator != ";":
             doubtful = local == "," and (self.whole or self.separator not in (",", None))

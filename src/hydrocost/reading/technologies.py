@@ -1,4 +1,4 @@
-"""Tell from a label or a name whether a plant is new hydro, pumped storage, a refurbishment or something else."""
+"""Tell from a label or a name whether a plant is new hydro, pumped storage, a refurbishment or no hydro."""
 
 import functools
 import re

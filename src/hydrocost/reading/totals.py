@@ -151,14 +151,14 @@ class Totals:
         return above, np.flatnonzero(self.is_data[place + 1 : place + reach]) + place + 1
 
     def _list_blocks(self, place: int, fewest_rows: int) -> list[tuple[np.ndarray, list[int]]]:
-        """List the rows above, and how many of them lie since the last total, the last gap and the header."""
+        """List the rows above, and how many lie since the last total, the last gap and the header."""
         above = self._neighbours(place)[0]
         unbroken = np.flatnonzero(np.diff(above, append=-2) < -1)[:1] + 1
         lengths = {int((above >= self.since).sum()), *unbroken.tolist(), len(above)}
         return [(above, [length for length in lengths if length >= fewest_rows])]
 
     def _list_runs(self, place: int, group: str) -> list[tuple[np.ndarray, list[int]]]:
-        """List all that a labelled row may sum: any rows just above it or just below, or those of its group."""
+        """List all that a labelled row may sum: rows just above it or below it, or its group."""
         above, below = self._neighbours(place)
         # One row alone is summed only where it is a whole block, and not this plant's twin.
         is_alone = (above >= self.since).sum() == 1 and not self.labelled[above[0]]

@@ -12,8 +12,8 @@ from hydrocost.reading.text import LETTER, UnreadableError, any_of, plain, words
 from hydrocost.reading.units import FLOW, LENGTH, POWER, header_text
 
 _HEADER_ENTRIES = (
-    "name cost capacity power head flow turbine year date country district province households currency scope "
-    "basis serial technology"
+    "name cost capacity power head flow turbine year date country district province households currency "
+    "scope basis serial technology"
 )
 _HEADER_WORDS = ("header.heading", *(f"header.{key}" for key in _HEADER_ENTRIES.split()))
 _UNIT_WORD = re.compile(

@@ -21,7 +21,7 @@ _BLOCKING = ("scope", "basis")
 
 
 def flag_optional_cells(extract: Extract) -> Extract:
-    """Turn the faults of optional cells into flags. So too a word such as "Ongoing" where the year would be."""
+    """Turn the faults of optional cells into flags. So too a word such as "Ongoing" for a year."""
     faults = extract.faults
     if faults.empty:
         return extract

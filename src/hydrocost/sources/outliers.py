@@ -73,7 +73,7 @@ def _to_real_usd(money: MoneyTables, currency: object, year: float, nearest: boo
 
 
 def convert_unit_costs(rows: pd.DataFrame, money: MoneyTables) -> pd.Series:
-    """Give each cost per kW in US$ of the base year, for a rough check: a year to come has the latest rate."""
+    """Give each cost per kW in US$ of the base year, roughly: a year to come has the latest rate."""
     keys = rows[["currency", "price_year"]]
     kind = keys.groupby([*keys], dropna=False, sort=False).ngroup()
     kinds = keys[~kind.duplicated()]

@@ -52,7 +52,7 @@ def parse_cells(
 
 
 def _refuse_merged(cells: Cells, columns: dict[str, ColumnSpec]) -> list[pd.DataFrame]:
-    """A cost or a capacity merged over several rows is none of theirs, unless those rows are one plant's."""
+    """A cost or a capacity merged over several rows is none of theirs, unless they are one plant."""
     spans = {name: cells.merged.get(column.header, []) for name, column in columns.items()}
     faults = []
     for name in ("amount", "capacity_kw"):
@@ -67,7 +67,7 @@ def _refuse_merged(cells: Cells, columns: dict[str, ColumnSpec]) -> list[pd.Data
 
 
 def _is_scaled(name: str, column: ColumnSpec) -> bool:
-    """Tell whether a column is declared or headed as counted in something larger than the warehouse's unit."""
+    """Tell whether a column is declared or headed as counted in thousands, millions or MW."""
     if column.multiplier is not None:
         return column.multiplier != 1
     if kind_of(name) == "power":
@@ -202,7 +202,7 @@ def _parse_columns(
 
 
 def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation: str) -> list[pd.DataFrame]:
-    """Take the currency and year that an amount names, and turn a cost per kW into a total. Gives the faults."""
+    """Take the currency and year that an amount names, and turn a cost per kW into a total."""
     faults = []
     currency = "second_currency" if name == "second_amount" else "currency"
     named = parsed["currency"]

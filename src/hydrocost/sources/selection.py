@@ -1,4 +1,4 @@
-"""Keeps the rows of a list that are each one new hydro plant, and says why the others are skipped or flagged."""
+"""Keeps the rows that are each one new hydro plant, and says why the others are skipped or flagged."""
 
 import dataclasses
 from collections.abc import Callable
@@ -40,12 +40,14 @@ class _Verdicts:
     refused: list[pd.Series] = dataclasses.field(default_factory=list)
 
     def note(self, kinds: pd.Series, labels: pd.Series) -> None:
+        if kinds.empty:
+            return
         self.skipped.append(f"{NOT_HYDRO}: " + labels[kinds == "other"])
         self.flagged.append(kinds[kinds.isin(_NOT_NEW)].map(_NOT_NEW))
 
 
 def select_plants(extract: Extract, cells: Cells, spec: TableSpec) -> Extract:
-    """Apply the table's `keep`, `technology` and `share`, and with `screen` what its names and headings say."""
+    """Apply the table's `keep`, `technology` and `share`, and with `screen` its names and headings."""
     require_headers(
         cells.text, [*spec.keep, *(spec.technology or ()), *filter(None, [spec.share])], spec.file
     )
@@ -119,7 +121,7 @@ def _judge_columns(verdicts: _Verdicts, text: pd.DataFrame, headers: list[str], 
 
 
 def _judge_headings(verdicts: _Verdicts, cells: Cells, is_hydro: pd.Series) -> None:
-    """A line such as "Solar" or "B. Wind farms" speaks for the rows below it, as far as the next such line."""
+    """A line such as "Solar" or "B. Wind farms" speaks for the rows below it, as far as the next."""
     skipped = cells.ledgers["skipped_rows"]
     notes = skipped["value"][skipped["reason"].isin(["title", "note"])].head(_MOST_HEADINGS)
     headings = {row: line for row, line in notes.items() if classify_heading(line) != "unknown"}
@@ -134,6 +136,8 @@ def _judge_words(verdicts: _Verdicts, rows: pd.DataFrame, is_hydro: pd.Series) -
         if column not in rows:
             continue
         texts = rows[column][to_mask(pc.match_substring_regex(to_arrow(rows[column]), make_loose_pattern()))]
+        if texts.empty:
+            continue
         distinct = texts.unique()
         kinds = texts.map({text: classify(text) for text in distinct})
         verdicts.note(
@@ -164,6 +168,8 @@ def _join(parts: list[pd.Series]) -> pd.Series:
 
 
 def _apply(verdicts: _Verdicts, extract: Extract, text: pd.DataFrame) -> Extract:
+    if not any(map(len, [*verdicts.flagged, *verdicts.refused, *verdicts.skipped])):
+        return extract
     flagged, refused, skipped = map(_join, (verdicts.flagged, verdicts.refused, verdicts.skipped))
     flagged = flagged[~pd.MultiIndex.from_arrays([flagged.index, flagged]).duplicated()]
     flags = concat_frames(

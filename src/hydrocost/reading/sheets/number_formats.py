@@ -75,7 +75,7 @@ def _read_section(tokens: list[str]) -> Section:
     first, end = digits[0], digits[-1] + 1
     while tokens[end : end + 1] in ([","], ["."]):
         end += 1
-    # Each comma after the digits divides by a thousand. A printed point among them, as in 0\.00, moves them too.
+    # Each comma after the digits divides by a thousand. The printed point of 0\.00 divides too.
     number = "".join("!" if token in ("\\.", '"."') else token for token in tokens[first:end])
     power = 3 * sum(map(len, re.findall(r",+(?=\.|$)", number)))
     power += len(re.findall("[0#?]", number.partition("!")[2]))

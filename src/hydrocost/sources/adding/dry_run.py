@@ -18,11 +18,11 @@ from hydrocost.sources.staging import validate_source
 from hydrocost.sources.validation import ValidatedSource
 
 _SKIPS = {
-    "hidden": ("hidden rows are", "To load them, give --include-hidden"),
-    "comment": ("comment lines are", "To load those that are rows of figures, give --include-comments"),
-    NOT_HYDRO: ("rows of other technologies are", "If all rows are hydro, give --column technology="),
+    "hidden": ("Hidden rows", "To load them, give --include-hidden"),
+    "comment": ("Comment lines", "To load those that are rows of figures, give --include-comments"),
+    NOT_HYDRO: ("Rows of other technologies", "If all rows are hydro, give --column technology="),
     NOT_KNOWN: (
-        "rows of a technology that is not known are",
+        "Rows of an unknown technology",
         'Name each that is hydro with --keep "COLUMN=VALUE"',
     ),
 }
@@ -83,7 +83,7 @@ class DryRun:
         skipped = self.validated.ledgers["skipped_rows"]
         counts = skipped["reason"].str.partition(":")[0].value_counts() if len(skipped) else pd.Series()
         return [
-            f"{counts[reason]:,} {what} skipped. {remedy}."
+            f"{what} skipped: {counts[reason]:,}. {remedy}."
             for reason, (what, remedy) in _SKIPS.items()
             if reason in counts
         ]

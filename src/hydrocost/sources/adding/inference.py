@@ -1,17 +1,17 @@
 """Works out how to read one table, and raises the first question that it leaves open."""
 
+import math
 import re
 from dataclasses import dataclass, replace
-
-import pandas as pd
+from functools import cached_property
 
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reading.countries import currencies_of, decimal_mark_of
 from hydrocost.reading.tables import TextTable
 from hydrocost.settings import validated
 from hydrocost.sources.adding.mapping import map_columns, require_columns
-from hydrocost.sources.adding.money import MULTIPLIERS, MoneyPlan, ask_currency
-from hydrocost.sources.adding.questions import Attempt, QuestionError
+from hydrocost.sources.adding.money import MoneyPlan, ask_currency, list_multipliers
+from hydrocost.sources.adding.questions import PLAUSIBLE_FACTOR, Attempt, QuestionError
 from hydrocost.sources.adding.request import Request
 from hydrocost.sources.adding.row_filters import plan_row_filters
 from hydrocost.sources.adding.table_plan import SAMPLE_ROWS, TablePlan
@@ -23,17 +23,26 @@ from hydrocost.sources.layouts.table import extract_rows
 from hydrocost.sources.outliers import convert_unit_costs
 from hydrocost.sources.validation import describe_no_plants
 
-# In US$ of the base year per kW. A list's median lies here unless a unit or a multiplier is wrong.
-_PLAUSIBLE_WHOLE, _PLAUSIBLE_PART = (400, 30_000), (80, 15_000)
+# In US$ of the base year per kW, to tell a right unit or multiplier from a wrong one.
+_TYPICAL_WHOLE, _TYPICAL_PART = 3000, 1000
 _UNSAID = {"country": "--country", "currency": "--currency", "price_year": "--price-year"}
 
 
 @dataclass
 class _Sample:
-    """The first rows, read as planned."""
+    """Some of the rows, read as planned."""
 
     plan: TablePlan
-    extract: Extract
+
+    @cached_property
+    def extract(self) -> Extract:
+        plan = self.plan
+        spec = validated(TableSpec, plan.entry, plan.request.file_name)
+        cells = make_cells(plan.table, spec)
+        # Spread over the table, as its hydro plants may all come last.
+        step = len(cells.text) // (SAMPLE_ROWS + 1) + 1
+        cells = replace(cells, text=cells.text.iloc[::step], printed=cells.printed.iloc[::step])
+        return extract_rows(cells, spec, {"scope": "unknown"} | plan.request.defaults | spec.defaults)
 
     def list_faults(self, *names: str) -> list[str]:
         """Describe, the commonest first, the faults of these columns, each by the first row that has it."""
@@ -56,29 +65,22 @@ class _Sample:
         return bool((rows["capacity_kw"].notna() & rows["amount"].notna()).any())
 
     @property
-    def is_plausible(self) -> bool | None:
-        """Whether the median cost per kW is a hydro plant's. With no currency, in the country's or in US$."""
+    def has_currency(self) -> bool:
+        return bool(self.extract.rows["currency"].notna().any())
+
+    @property
+    def distance(self) -> float:
+        """By what factor the median cost per kW misses a typical one; infinite where that is not known."""
         rows = self.extract.rows.reindex(columns=["capacity_kw", "amount", "currency", "price_year", "scope"])
-        low, high = _PLAUSIBLE_WHOLE if rows["scope"].isin(["whole_project"]).any() else _PLAUSIBLE_PART
+        typical = _TYPICAL_WHOLE if rows["scope"].isin(["whole_project", "unknown"]).any() else _TYPICAL_PART
+        money, stated = MoneyTables.bundled(), rows["currency"].astype("str")
+        # Costs with no currency are in the country's, or in US$.
         guesses = [*currencies_of(self.plan.find_only_country()), "USD"]
-        medians = [
-            convert_unit_costs(
-                rows.assign(currency=rows["currency"].astype("str").fillna(guess)), MoneyTables.bundled()
-            ).median()
-            for guess in (guesses if rows["currency"].isna().all() else guesses[:1])
+        ratios = [
+            convert_unit_costs(rows.assign(currency=stated.fillna(guess)), money).median() / typical
+            for guess in (guesses if stated.isna().all() else guesses[:1])
         ]
-        return None if pd.isna(medians).all() else any(low <= median <= high for median in medians)
-
-
-def _read_sample(plan: TablePlan) -> _Sample:
-    spec = validated(TableSpec, plan.entry, plan.request.file_name)
-    cells = make_cells(plan.table, spec)
-    if len(cells.text) > SAMPLE_ROWS:
-        # Spread over the table, as its hydro plants may all come last.
-        step = len(cells.text) // SAMPLE_ROWS + 1
-        cells = replace(cells, text=cells.text.iloc[::step], printed=cells.printed.iloc[::step])
-    defaults = {"scope": "unknown"} | plan.request.defaults | spec.defaults
-    return _Sample(plan, extract_rows(cells, spec, defaults))
+        return min((max(ratio, 1 / ratio) for ratio in ratios if ratio > 0), default=math.inf)
 
 
 def _ask_about_cells(sample: _Sample) -> None:
@@ -102,7 +104,7 @@ def _ask_about_cells(sample: _Sample) -> None:
             raise QuestionError(
                 fault,
                 "--multiplier",
-                re.findall("thousand|[mb]illion", fault.rpartition(";")[2]) or MULTIPLIERS,
+                re.findall("thousand|[mb]illion", fault.rpartition(";")[2]) or list_multipliers(country),
             )
         if option == ["--currency"]:
             raise ask_currency(fault, country)
@@ -121,13 +123,12 @@ def _plan(table: TextTable, request: Request) -> _Sample:
     settle_units(plan)
     money = MoneyPlan(plan)
     money.settle()
-    sample = _read_sample(plan)
-    if len(sample.extract.rows):
-        if not sample.is_readable:
-            _ask_about_cells(sample)
-        money.ask_about_unread_words(
-            bool(sample.extract.rows["currency"].notna().any()), lambda: sample.is_plausible
-        )
+    sample = _Sample(plan)
+    # Most tables read at once, and are spared a reading of the sample.
+    is_plain = (plan.parse("capacity_kw")["value"].notna() & plan.parse("amount")["value"].notna()).any()
+    if not is_plain and not sample.is_readable:
+        _ask_about_cells(sample)
+    money.ask_about_unread_words(lambda: sample.has_currency, lambda: sample.distance < PLAUSIBLE_FACTOR)
     return sample
 
 
@@ -141,7 +142,7 @@ def attempt_table(table: TextTable, request: Request) -> Attempt:
     lacking = [name for name in _UNSAID if name not in rows or rows[name].isna().all()]
     unsaid = [f"a {name.replace('_', ' ')} ({_UNSAID[name]})" for name in lacking]
     return Attempt(
-        is_plausible=sample.is_plausible,
+        distance=sample.distance,
         faults=sample.list_faults(*sample.plan.columns)[:5] if is_refused else [],
         unsaid=unsaid + ["a scope (--scope)"] * bool((rows["scope"] == "unknown").all()),
     )

@@ -54,7 +54,7 @@ def map_columns(plan: TablePlan) -> None:
 def _match_cells(
     plan: TablePlan, meanings: dict[str, dict[str, int]]
 ) -> tuple[dict[str, dict[str, int]], dict[str, str]]:
-    """Give each header the first meaning that its cells bear out. Also gives, by column, a header that failed."""
+    """Give each header the first meaning that its cells bear out. Also lists the misfits, by column."""
     filled: dict[str, dict[str, int]] = defaultdict(dict)
     empty: dict[str, dict[str, int]] = defaultdict(dict)
     misfits: dict[str, str] = {}

@@ -12,6 +12,7 @@ from hydrocost.reading.currencies import list_currencies, settle_currency
 from hydrocost.reading.lexicon import find_languages, has
 from hydrocost.reading.money_headers import MoneyHeader, scan_money_header
 from hydrocost.reading.multipliers import Locale
+from hydrocost.reading.numerals import LAKH_COUNTRIES
 from hydrocost.reading.text import UnreadableError
 from hydrocost.reading.years import Calendar, parse_year
 from hydrocost.sources.adding.profiling import holds
@@ -29,7 +30,10 @@ from hydrocost.sources.adding.synonyms import (
 from hydrocost.sources.adding.table_plan import TablePlan
 from hydrocost.sources.adding.titles import Statement, find_unread_multiplier, list_statements
 
-MULTIPLIERS = ("1", "million", "thousand", "billion", "lakh", "crore")
+# The multipliers that a country's lists use, beside thousands, millions and billions.
+_LOCAL_MULTIPLIERS = dict.fromkeys(LAKH_COUNTRIES, ("lakh", "crore")) | dict.fromkeys(
+    ("CHN", "JPN", "KOR", "TWN"), ("10000", "100000000")
+)
 Value = TypeVar("Value")
 
 
@@ -67,17 +71,24 @@ class MoneyPlan:
         self._settle_unit()
         self._settle_year()
 
-    def _settle_currency(self) -> None:
+    def _settle_currency_column(self, is_titled: bool) -> None:
         plan, column = self.plan, self.plan.header_of("currency")
-        if column and self.own.sign and "currency" not in plan.request.columns:
-            is_local = has(header_words(column), "header.local")
-            codes = set(plan.parse("currency")["value"].dropna())
-            if not codes <= set(list_currencies(self.own.sign)) or (is_local and self.own.sign == "$"):
-                del plan.columns["currency"]
-                plan.notices.append(
-                    f"{column!r} is not read, as {self.header!r} names the currency of the costs."
-                )
-        signs = self._gather(lambda money: money.sign)
+        if not column or "currency" in plan.request.columns:
+            return
+        # "Local currency" may be only the country's, unless the cost's header says that it is in that.
+        is_local, is_in_local = (has(header_words(text), "header.local") for text in (column, self.header))
+        is_aside = is_local and not is_in_local
+        codes = set(plan.parse("currency")["value"].dropna())
+        is_gainsaid = self.own.sign and not codes <= set(list_currencies(self.own.sign))
+        if is_gainsaid or (is_aside and (self.own.sign == "$" or (is_titled and not self.own.sign))):
+            del plan.columns["currency"]
+            plan.notices.append(f"{column!r} is not read, as the costs' currency is named elsewhere.")
+        elif is_aside and not self.own.sign:
+            plan.notices.append(f"Costs are taken to be in {column!r}. If not, give --column currency=.")
+
+    def _settle_currency(self) -> None:
+        plan, signs = self.plan, self._gather(lambda money: money.sign)
+        self._settle_currency_column(bool(signs))
         # A title may say which dollars or pesos the header means.
         if not signs or (self.own.sign and len(list_currencies(self.own.sign)) == 1):
             return
@@ -152,7 +163,8 @@ class MoneyPlan:
             and not self.plan.parse("amount")["per_kw"].any()
         ):
             raise QuestionError(
-                f"{self.header!r} does not say what it is the cost of; give --unit 'per kW', 'per MW' or total",
+                f"{self.header!r} does not say what it is the cost of; "
+                "give --unit 'per kW', 'per MW' or total",
                 "--unit",
                 ["cost=per kW", "cost=per MW", "cost=total"],
             )
@@ -212,19 +224,21 @@ class MoneyPlan:
             if not (speaks_of_time(header) or "price_year" in list_meanings(header)):
                 continue
             if has(header_words(header), "header.not_year") or not holds(plan, header, "price_year"):
-                advice = "it does not seem to hold the years of these costs"
+                advice = "its header or its cells say that it holds something else"
             else:
-                advice = f'it is not clear that its years are those of the prices. If they are, give --column "year={header}"'
-            plan.notices.append(f"{header!r} is not read as the price year: {advice}.")
+                advice = f'they may be of something else. If not, give --column "year={header}"'
+            plan.notices.append(f"{header!r} is not read as price years: {advice}.")
 
-    def ask_about_unread_words(self, has_currency: bool, is_plausible: Callable[[], bool | None]) -> None:
-        """Ask about a word that may be a multiplier or a currency, unless the costs per kW show that it is not."""
+    def ask_about_unread_words(
+        self, has_currency: Callable[[], bool], is_plausible: Callable[[], bool | None]
+    ) -> None:
+        """Ask about a word that may be a currency, or a multiplier unless the costs per kW are plausible."""
         title = None if self._has_multiplier else find_unread_multiplier(self.plan.table, self.statements)
         unknown = self.own.unknown if self.own.rest else []
         if not unknown and not title:
             return
         place = f"{' '.join(unknown)!r} in {self.header!r}" if unknown else repr(title)
-        if unknown and not has_currency:
+        if unknown and not has_currency():
             raise ask_currency(
                 f"{place} is not understood, and may be the currency; give --currency", self.country
             )
@@ -232,15 +246,21 @@ class MoneyPlan:
             problem = (
                 f"{place} is not understood, and may be a multiplier; give --multiplier, with 1 for none"
             )
-            raise QuestionError(problem, "--multiplier", MULTIPLIERS)
+            raise QuestionError(problem, "--multiplier", list_multipliers(self.country))
+        if self.plan.request.multiplier:
+            return
         self.plan.notices.append(
-            f"{place} is not understood. If it is a multiplier, a currency or a price year, give --multiplier, "
-            "--currency or --price-year."
+            f"{place} is not understood. If it is a multiplier, a currency or a price year, give "
+            "--multiplier, --currency or --price-year."
         )
 
 
 def _may_agree(first: str, second: str) -> bool:
     return bool(set(list_currencies(first)) & set(list_currencies(second)))
+
+
+def list_multipliers(country: str | None) -> list[str]:
+    return ["1", "million", "thousand", "billion", *_LOCAL_MULTIPLIERS.get(country or "", ())]
 
 
 def ask_currency(problem: str, country: str | None) -> QuestionError:

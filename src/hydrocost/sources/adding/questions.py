@@ -1,5 +1,6 @@
 """Asks all that a file leaves open in one round, and proposes a command that answers it."""
 
+import math
 import re
 import shlex
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +12,8 @@ from hydrocost.sources.adding.request import Request
 
 # Each costs one reading of the first rows.
 _MOST_ATTEMPTS = 40
+# How far from a typical cost per kW a list may be, and how near it must be to end the search for answers.
+PLAUSIBLE_FACTOR, _NEAR_FACTOR = 8, 3
 
 
 class QuestionError(InputError):
@@ -32,7 +35,7 @@ class Attempt:
     """How the first rows read under one set of answers."""
 
     answered: list[tuple[QuestionError, str]] = field(default_factory=list)
-    is_plausible: bool | None = None  # whether the costs per kW are those of hydro plants
+    distance: float = math.inf  # the factor by which the median cost per kW misses a typical one
     faults: list[str] = field(default_factory=list)  # what no option mends
     unsaid: list[str] = field(default_factory=list)  # what the rows would lack, and load without
 
@@ -67,13 +70,13 @@ def _quote(argument: str) -> str:
 
 
 def describe_questions(read: Callable[[Request], Attempt], request: Request) -> str:
-    """Answer each question in each likely way, to find the next. The likeliest plausible answers are proposed."""
+    """List the questions, with a command. Each is answered in each likely way, to find the next."""
     attempts = []
     for attempt in islice(_try_answers(read, request, []), _MOST_ATTEMPTS):
         attempts.append(attempt)
-        if attempt.is_plausible and not attempt.faults:
+        if attempt.distance < _NEAR_FACTOR and not attempt.faults:
             break
-    best = min(attempts, key=lambda attempt: (bool(attempt.faults), not attempt.is_plausible))
+    best = min(attempts, key=lambda attempt: (bool(attempt.faults), attempt.distance))
     problems = [*best.faults, *(str(question) for question, _ in best.answered)]
     text = (
         problems[0]
@@ -90,7 +93,7 @@ def describe_questions(read: Callable[[Request], Attempt], request: Request) -> 
     ]
     if any(question.placeholder for question, _ in best.answered):
         advice = "Fill in the capitals, check the other answers, and run"
-    elif best.is_plausible:
+    elif best.distance < PLAUSIBLE_FACTOR:
         advice = "These answers give a plausible cost per kW. Check them, and run"
     else:
         advice = "These answers are guesses. Check them, and run"

@@ -60,7 +60,7 @@ def _list_candidates(plan: TablePlan) -> list[str]:
 
 
 def _holds_technologies(plan: TablePlan, header: str) -> bool:
-    """Under a header such as "Fuel" one known label will do. Under any other, the cells must leave no doubt."""
+    """Under a header such as "Fuel" one known label will do. Elsewhere the cells must leave no doubt."""
     text, counts = header_words(header), plan.table.cells[header].value_counts().head(10 * _MOST_LABELS)
     is_headed = any(is_only(text, key, *_BESIDE) for key in ("header.type", "header.technology"))
     is_named = is_headed and is_technology_header(header)
@@ -84,12 +84,11 @@ def _find_shares(plan: TablePlan) -> None:
             if len(shares) and shares.between(0, 1).all():
                 plan.selection["share"] = header
                 plan.notices.append(
-                    f"Rows with less than the whole under {header!r} are an owner's share, and will not train. "
-                    "If their costs and capacities are the whole plant's, give --column share=."
+                    f"Rows with less than the whole under {header!r} are an owner's share, and do not "
+                    "train. If their costs and capacities are the whole plant's, give --column share=."
                 )
                 break
-    for name in ("amount", "capacity_kw"):
+    for name in ("amount", "capacity_kw") if "share" not in {*plan.selection, *plan.request.columns} else ():
         header = plan.header_of(name) or ""
         if has(drop_remarks(header), "header.share") and not has(header_words(header), "header.interest"):
-            if "share" not in plan.selection:
-                plan.selection["flags"] = [{"header": header, "column": "scope", "reason": SHARE}]
+            plan.selection["flags"] = [{"header": header, "column": "scope", "reason": SHARE}]

@@ -22,7 +22,7 @@ WHERE trainable AND source_id <> $source AND scope = $scope AND capacity_kw BETW
 
 @dataclass(frozen=True)
 class Comparison:
-    """Medians are in US$ of `base_year` per kW. `peer_country` is None where the peers are of all countries."""
+    """Medians are in US$ of `base_year` per kW. With no `peer_country`, peers are of any country."""
 
     country: str | None
     scope: str
@@ -40,11 +40,13 @@ class Comparison:
         return self.median_usd_per_kw / self.peer_median_usd_per_kw if self.peer_median_usd_per_kw else None
 
     def describe(self) -> str:
-        own = f"{self.median_usd_per_kw:,.0f} US$/kW for {self.rows:,} rows of {self.country or 'no country'} ({self.scope}, {self.base_year} prices)"
+        group = f"{self.country or 'no country'}, {self.scope}, rows: {self.rows:,}"
+        own = f"{self.median_usd_per_kw:,.0f} US$/kW in {self.base_year} prices ({group})"
         if self.peer_median_usd_per_kw is None:
-            return f"{own}; the warehouse has too few like them to compare"
+            return f"{own}; no warehouse, or too few such costs in it, to compare with"
         sizes = f"{self.min_capacity_kw:,.0f} to {self.max_capacity_kw:,.0f} kW"
-        return f"{own}; the warehouse has {self.peer_median_usd_per_kw:,.0f} for {self.peers:,} costs of {sizes} in {self.peer_country or 'all countries'}"
+        peers = f"{self.peer_country or 'all countries'}, {sizes}, costs: {self.peers:,}"
+        return f"{own}; the warehouse's is {self.peer_median_usd_per_kw:,.0f} ({peers})"
 
     @property
     def warning(self) -> str | None:
@@ -62,7 +64,7 @@ class Comparison:
 def compare_unit_costs(
     costs: pd.DataFrame, source_id: str, money: MoneyTables, warehouse: duckdb.DuckDBPyConnection | None
 ) -> list[Comparison]:
-    """Compare the list's largest groups of one country and scope. A cost that cannot be converted is left out."""
+    """Compare the list's largest groups of one country and scope, by the costs that can be converted."""
     if costs.empty:
         return []
     costs = costs[["country", "scope", "capacity_kw"]].assign(per_kw=convert_unit_costs(costs, money))

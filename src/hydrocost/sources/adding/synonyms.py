@@ -86,7 +86,7 @@ def _rank_cost(header: str) -> int | None:
     if has(text, "header.not_cost") or is_recurring(header) or (has(text, "words.per") and not money.per_kw):
         return None
     if has(text, "header.cost"):
-        return 0
+        return 0 if has(remove(text, "header.price"), "header.cost") else 1
     # "Valor (R$)", "Total (US$ million)", "US$/kW"
     is_sum = has(text, "header.sum") and not has(text, "header.capacity", "header.power")
     return 1 if is_sum or (money.sign and money.is_understood) else None
@@ -140,7 +140,7 @@ def _rank_first(*tests: bool) -> int | None:
 
 
 def list_meanings(header: str) -> dict[str, int]:
-    """List the columns that a header may name, the likeliest first, each with its rank among rivals from 0."""
+    """List the columns that a header may name, the likeliest first, each with its rank among rivals."""
     text, bare = header_words(header), _drop_brackets(header)
     if bare in _AS_DECLARED:
         return {_AS_DECLARED[bare]: 0}
@@ -149,14 +149,19 @@ def list_meanings(header: str) -> dict[str, int]:
         return is_only(bare, f"header.{key}", *(f"header.{other}" for other in beside))
 
     name = _rank_name(bare)
+    # "Cost year" is a year, and "Cost in year of completion (USD)" a cost.
+    is_sum = (
+        has(text, "header.cost") and bool(scan_money_header(header).sign) and not has(text, "header.date")
+    )
+    year = None if is_sum and bare != text else _rank_year(header, text, bare)
     ranks = {
-        "price_year": _rank_year(header, text, bare),
+        "price_year": year,
         "currency": _rank_first(
             is_just("currency", "cost", "code", "unit"), is_just("currency", "local", "code")
         ),
         "scope": _rank_first(is_just("scope", "cost", "supply")),
         "basis": _rank_first(is_just("basis", "cost")),
-        "amount": _rank_cost(header),
+        "amount": _rank_cost(header) if year is None else None,
         "capacity_kw": _rank_capacity(header, text, bare),
         "head_m": _rank_head(text),
         "flow_m3s": _rank_flow(header, text),

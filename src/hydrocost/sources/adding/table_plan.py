@@ -66,11 +66,16 @@ class TablePlan:
             return self.headers[int(given) - 1]
         raise InputError(f"it has no column {given!r}; {suggestion(given, self.headers)}")
 
-    def list_countries(self) -> list[str]:
-        """List the countries that the first rows name, or else the one given for all."""
+    def _read_countries(self) -> pd.Series:
         header, given = self.header_of("country"), self.request.defaults.get("country")
-        named = parse_column("country", self.sample[header])["value"].dropna().unique() if header else []
-        return list(named) or ([str(given)] if given else [])
+        countries = pd.Series(given, index=self.sample.index, dtype="str")
+        return (
+            parse_column("country", self.sample[header])["value"].fillna(countries) if header else countries
+        )
+
+    def list_countries(self) -> list[str]:
+        """List the countries of the first rows."""
+        return list(self._read_countries().dropna().unique())
 
     def find_only_country(self) -> str | None:
         countries = self.list_countries()
@@ -79,6 +84,5 @@ class TablePlan:
     def parse(self, name: str, **given: Any) -> pd.DataFrame:
         """Parse the first rows of a mapped column, with some of its settings changed."""
         column = {key: value for key, value in self.columns[name].items() if key != "unit_from"} | given
-        countries = pd.Series(self.request.defaults.get("country"), index=self.sample.index, dtype="str")
-        hints = Hints(separator=self.table.options.separator, countries=countries, **column)
+        hints = Hints(separator=self.table.options.separator, countries=self._read_countries(), **column)
         return parse_column(kind_of(name), self.sample[column["header"]], hints)  # type: ignore[arg-type]

@@ -11,7 +11,7 @@ from hydrocost.reading.money_headers import MoneyHeader, is_recurring, scan_mone
 from hydrocost.reading.multipliers import Locale
 from hydrocost.reading.tables import TextTable
 from hydrocost.reading.text import any_of, plain, words
-from hydrocost.reading.vocabulary import is_unit
+from hydrocost.reading.vocabulary import is_figure, is_unit
 from hydrocost.sources.adding.synonyms import drop_remarks, find_power_unit, names_a_part
 
 _MOST_LINES, _LONGEST_LINE = 200, 400
@@ -19,8 +19,13 @@ _CLAUSE_END = re.compile(r"[()\[\];|]|,(?![0-9])|: | [-–—] |(?<=[a-z]{4})\. 
 _IN = re.compile(rf"(?i)(?<!\S)(?:{'|'.join(lexicon.list_phrases('words.in'))}|at) ")
 _FOOTNOTE = re.compile(r"[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹]|[(\[]?[0-9a-e][)\]/]? ")
 _COSTS = ("header.cost", "header.sum", "header.figures")
-_BARE_MAGNITUDE = re.compile(
-    r"(?<![0-9] )(?<![0-9])" + any_of(word for word in MAGNITUDES if len(word) > 3 and MAGNITUDES[word] > 100)
+_MAGNITUDE = any_of(
+    word for word, size in MAGNITUDES.items() if size > 100 and (len(word) > 3 or word == "mil")
+)
+# Not the end of a sum, though "100 million" may be a unit.
+_BARE_MAGNITUDE = re.compile(rf"(?:(?<![0-9] )(?<![0-9])|(?<![0-9.,])100? ){_MAGNITUDE}")
+_SUM = re.compile(
+    rf"(?<![0-9a-z])[0-9]{{1,3}} ?{_MAGNITUDE}|(?<![x×] )(?<![x×])1[, ]?0[0, ]{{3,}}0|^[0-9,. ]+$"
 )
 
 
@@ -31,9 +36,16 @@ class Statement(NamedTuple):
     is_footnote: bool
 
 
+def _is_row(line: str) -> bool:
+    """Tell a row of figures that was commented out."""
+    return sum(map(is_figure, line.split(" | "))) > 1
+
+
 def _list_lines(table: TextTable) -> list[str]:
     lines = table.skipped["text"][table.skipped["reason"].isin(["title", "note", "comment"])]
-    return [line for line in lines.head(_MOST_LINES).unique() if len(line) <= _LONGEST_LINE]
+    return [
+        line for line in lines.head(_MOST_LINES).unique() if len(line) <= _LONGEST_LINE and not _is_row(line)
+    ]
 
 
 def _list_clauses(line: str) -> Iterator[tuple[str, str]]:
@@ -65,7 +77,7 @@ def _is_about_costs(lead: str, clause: str, money: MoneyHeader) -> bool:
 
 
 def list_statements(table: TextTable, locale: Locale) -> list[Statement]:
-    """List the clauses such as "Rs. in lakh" and "All costs are in constant 2015 US$", every word understood."""
+    """List the clauses, such as "Rs. in lakh" or "constant 2015 US$", whose every word is understood."""
     found = []
     for line in _list_lines(table):
         is_footnote = bool(_FOOTNOTE.match(line))
@@ -73,7 +85,7 @@ def list_statements(table: TextTable, locale: Locale) -> list[Statement]:
             clause = strip_marks(clause)
             money = scan_money_header(clause, locale)
             # "5 million dollars" is a sum, and a year alone may be the list's.
-            is_sum = re.search(r"(?<![0-9a-z])[0-9](?:[.,][0-9]+)? ?[¤§]|[¤§] ?[0-9]", money.rest)
+            is_sum = _SUM.search(plain(clause)) or re.search(r"[0-9] ?[¤§]|[¤§] ?[0-9]", money.rest)
             is_priced = money.sign or lexicon.has(words(clause), "header.prices", "header.constant")
             if money.year and not is_priced:
                 money = MoneyHeader(money.sign, money.multiplier, money.per_kw, rest=money.rest)
@@ -88,11 +100,7 @@ def find_unread_multiplier(table: TextTable, statements: list[Statement]) -> str
     understood = {statement.line for statement in statements if statement.money.multiplier}
     for line in _list_lines(table):
         is_money = lexicon.has(words(line), *_COSTS) or scan_money_header(line).sign
-        if (
-            line not in understood
-            and is_money
-            and re.search(rf"{_BARE_MAGNITUDE.pattern}|(?<![0-9] )\bmil\b", plain(line))
-        ):
+        if line not in understood and is_money and _BARE_MAGNITUDE.search(plain(line)):
             return line
     return None
 

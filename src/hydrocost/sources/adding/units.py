@@ -73,7 +73,7 @@ def _find_unit_columns(plan: TablePlan) -> None:
 
 
 def _use_for_money(plan: TablePlan, header: str) -> None:
-    """Read each cost's unit from another column, if that adds to the cost's header and does not gainsay it."""
+    """Read each cost's unit from another column, if that adds to the header and agrees with it."""
     own = scan_money_header(plan.columns["amount"]["header"])
     units = [
         scan_money_header(f"({cell})") for cell in plan.sample[header].dropna().unique() if is_unit(cell)
