@@ -1,12 +1,14 @@
 """The words that lists are written in, from one file a language in languages/.
 
 Each entry of a file is a list of phrases, parted by commas. Case, accents and punctuation do not count, and a
-`*` stands for any ending. en.toml says what each entry is for; another language gives those that it has.
+`*` at its end stands for any ending. en.toml says what each entry is for; another language gives those
+that it has.
 """
 
 import functools
 import re
 import tomllib
+from collections.abc import Iterator
 from importlib.resources import files
 
 from hydrocost.reading.text import plain, without_accents, words
@@ -63,42 +65,53 @@ def map_spellings(section: str) -> dict[str, str]:
     return {word: key for key, phrases in read_section(section).items() for word in list_spellings(phrases)}
 
 
-def _compile(phrases: list[str]) -> re.Pattern[str]:
-    forms = {
-        " ".join(words(word) + r"\S*" * word.endswith("*") for word in phrase.split()) for phrase in phrases
-    }
-    longest_first = sorted(forms, key=lambda form: (-len(form), form))
-    return re.compile(rf"(?<!\S)(?:{'|'.join(longest_first)})(?!\S)")
+class _Phrases:
+    """Finds phrases among words. Sets are much quicker to build and to search than one long pattern."""
+
+    def __init__(self, phrases: list[str]) -> None:
+        self.whole = {words(phrase) for phrase in phrases if not phrase.endswith("*")}
+        self.stems: dict[int, tuple[str, ...]] = {}
+        for stem in (words(phrase) for phrase in phrases if phrase.endswith("*")):
+            self.stems[len(stem.split())] = (*self.stems.get(len(stem.split()), ()), stem)
+        self.lengths = sorted({*self.stems, *(len(phrase.split()) for phrase in self.whole)})
+
+    def find(self, parts: list[str]) -> Iterator[range]:
+        """Give the places of the words of each phrase found, from the left."""
+        for start in range(len(parts)):
+            for length in self.lengths:
+                if start + length > len(parts):
+                    break
+                phrase = " ".join(parts[start : start + length])
+                if phrase in self.whole or phrase.startswith(self.stems.get(length, ())):
+                    yield range(start, start + length)
 
 
 @functools.cache
-def _pattern(*keys: str) -> re.Pattern[str]:
-    return _compile(list_phrases(*keys))
+def _gather(*keys: str) -> _Phrases:
+    return _Phrases(list_phrases(*keys))
 
 
 def has(text: str, *keys: str) -> bool:
     """Tell whether a text, spelt by `words`, holds a phrase of these entries."""
-    return any(_pattern(key).search(text) for key in keys)
+    return any(_gather(*keys).find(text.split()))
 
 
 def is_one_of(text: str, key: str) -> bool:
     """Tell whether a text, spelt by `words`, is one phrase of the entry and no more."""
-    return bool(_pattern(key).fullmatch(text))
+    return range(len(text.split())) in _gather(key).find(text.split())
 
 
 def remove(text: str, *keys: str) -> str:
     """Take the phrases of these entries out of a text spelt by `words`."""
-    found = [match.span() for key in keys for match in _pattern(key).finditer(text)]
-    return " ".join(
-        word[0]
-        for word in re.finditer(r"\S+", text)
-        if not any(start <= word.start() < end for start, end in found)
-    )
+    parts = text.split()
+    found = {place for key in keys for places in _gather(key).find(parts) for place in places}
+    return " ".join(part for place, part in enumerate(parts) if place not in found)
 
 
 def cut_at(text: str, key: str) -> str:
     """Give what comes before the first phrase of the entry in a text spelt by `words`."""
-    return _pattern(key).split(text, maxsplit=1)[0].strip()
+    parts = text.split()
+    return " ".join(parts[: next((places.start for places in _gather(key).find(parts)), None)])
 
 
 def is_only(text: str, key: str, *beside: str) -> bool:
@@ -107,9 +120,9 @@ def is_only(text: str, key: str, *beside: str) -> bool:
 
 
 @functools.cache
-def _cost_patterns() -> dict[str, re.Pattern[str]]:
+def _gather_costs() -> dict[str, _Phrases]:
     return {
-        code: _compile([*_split(language["header"]["cost"]), *_split(language["header"]["sum"])])
+        code: _Phrases([*_split(language["header"]["cost"]), *_split(language["header"]["sum"])])
         for code, language in _read_languages().items()
     }
 
@@ -118,4 +131,4 @@ def _cost_patterns() -> dict[str, re.Pattern[str]]:
 def find_languages(cost_header: str) -> frozenset[str]:
     """Find the languages that a cost's header may be in, by its word for a cost."""
     text = words(re.sub("(?<=[a-z])(?=[A-Z])", " ", cost_header))
-    return frozenset(code for code, pattern in _cost_patterns().items() if pattern.search(text))
+    return frozenset(code for code, costs in _gather_costs().items() if any(costs.find(text.split())))

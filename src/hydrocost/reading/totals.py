@@ -19,9 +19,10 @@ from hydrocost.reading.units import header_text
 from hydrocost.reading.vocabulary import is_figure
 
 # In a longer table only the first columns are searched for labels, and only the last row may lack one.
-_SHORT_TABLE_ROWS, _LABEL_COLUMNS = 5000, 3
+_SHORT_TABLE_ROWS, _LABEL_COLUMNS = 1000, 3
 # How far a sum may be from its rounded parts: where one column agrees, and where several do.
 _EXACT, _ROUNDED = 1e-3, 6e-3
+_LONGEST_LABEL = 10
 _TOTALS = ("words.total", "words.statistic")
 _GROUPS = (
     "technology.hydro", "technology.hydro_if_alone", "technology.other", "technology.pumped", "words.group",
@@ -33,9 +34,10 @@ _NEVER_LABELS = ("header.developer", "header.company", "header.note", "header.sc
 
 @functools.cache
 def _loose_pattern() -> str:
-    phrases = lexicon.list_spellings(lexicon.list_phrases(*_TOTALS, "words.all"))
+    phrases = lexicon.list_spellings(lexicon.list_phrases(*_TOTALS))
     latin, others = ("|".join(word for word in phrases if word.isascii() == kind) for kind in (True, False))
-    return rf"(?i)\b(?:{latin})\b|{others}".replace(" ", "[ -]?")
+    leading = "|".join(lexicon.list_phrases("words.all"))
+    return rf"(?i)\b(?:{latin})\b|{others}|^(?:{leading})\b".replace(" ", "[ -]?")
 
 
 def _find_maybe_totals(column: pa.Array) -> np.ndarray:
@@ -53,7 +55,11 @@ def is_total_label(cell: str) -> bool:
 
 
 def holds_total(cell: str) -> bool:
-    return lexicon.has(_spell_label(cell), *_TOTALS, "words.all")
+    """Tell whether a label has a word for a total near either end, or begins as "All districts" does."""
+    parts = _spell_label(cell).split()
+    if not 0 < len(parts) <= _LONGEST_LABEL:
+        return False
+    return lexicon.has(" ".join(parts[:2] + parts[-2:]), *_TOTALS) or lexicon.is_one_of(parts[0], "words.all")
 
 
 @functools.lru_cache(maxsize=1 << 16)
@@ -77,7 +83,14 @@ class Totals:
         self.names = {place: words(header_text(name)) for place, name in enumerate(names) if name}
         self.numeric = numeric
         self.is_short = len(grid) <= _SHORT_TABLE_ROWS
-        self.searched = [*range(len(grid.columns))] if self.is_short else [*self.names][:_LABEL_COLUMNS]
+        self.has_costs = any(lexicon.has(name, "header.cost", "header.sum") for name in self.names.values())
+        named = [
+            place
+            for place, name in self.names.items()
+            if lexicon.is_only(name, "header.name", "header.plant")
+        ]
+        first = sorted({*[*self.names][:_LABEL_COLUMNS], *named[:1]})
+        self.searched = [*range(len(grid.columns))] if self.is_short else first
         self.since = 0  # the row after the last total
         found = parallel_map(_find_maybe_totals, [grid.columns[place] for place in self.searched])
         self.labelled = np.logical_or.reduce([np.zeros(len(grid), bool), *found])
@@ -99,7 +112,7 @@ class Totals:
     def _find_sparse_rows(self, data: np.ndarray) -> np.ndarray:
         """Mark the rows that end a block, or lack a cell that the row before them has."""
         sparse = np.zeros(len(self.grid), bool)
-        if self.is_short and len(self.numeric) > 1:
+        if self.is_short and self.has_costs and len(self.numeric) > 1:
             sparse[data[:-1][np.diff(data) > 1]] = True
             for column in self.names:
                 present = to_mask(self.grid.columns[column].is_valid())[data]
@@ -112,7 +125,7 @@ class Totals:
             at for at in labels if len(labels) == 1 or not lexicon.has(self.names.get(at, ""), *_NEVER_LABELS)
         ]
         held = next((at for at in usable if holds_total(labels[at])), None)
-        if held is None:
+        if held is None or not (self.has_costs or lexicon.has(_spell_label(labels[held]), *_TOTALS)):
             return self._is_unlabelled_total(place, row, [*labels.values()])
         leads = held == usable[0] and held <= [*self.names][:_LABEL_COLUMNS][-1]
         is_name = lexicon.has(self.names.get(held, ""), "header.name", "header.heading")
@@ -122,26 +135,32 @@ class Totals:
             return True
         group = lexicon.remove(_spell_label(labels[held]), *_TOTALS, *_GROUPS)
         is_sum = lexicon.has(_spell_label(labels[held]), "words.total", "words.all")
-        if is_sum and self._count_sums(place, self._list_runs(place, group), _ROUNDED) >= 2:
+        if is_sum and self._count_sums(place, self._list_runs(place, group), _ROUNDED) >= self._count_needed(
+            row
+        ):
             return True
         if not (leads or is_name) or not lexicon.has(_spell_label(labels[held]), *_TOTALS):
             return False
         gaps = self._count_gaps(place, row)
         if gaps and self._count_sums(place, self._list_blocks(place, 1), _EXACT):
             return True
-        if gaps > 1 or self._names_a_group(place, group):
-            return (gaps > 0 and self._names_a_group(place, group)) or self._is_large_enough(place)
-        return False
+        if not gaps and not self._is_large_enough(place):
+            return False
+        return (gaps > 1 and self._is_large_enough(place)) or self._names_a_group(place, group)
 
     def _is_unlabelled_total(self, place: int, row: list[str], labels: list[str]) -> bool:
         """Only its sums and its empty cells, or a label such as "Karnali Province", give it away."""
-        marked = self._count_gaps(place, row) or (
-            len(labels) == 1 and self._names_a_group(place, lexicon.remove(words(labels[0]), *_GROUPS))
-        )
-        if not marked:
+        gaps = self._count_gaps(place, row)
+        if not gaps and not (self.has_costs and len(labels) == 1):
             return False
-        needed = 1 if place in self.last and not labels else 2
-        return self._count_sums(place, self._list_blocks(place, 2 if labels else 1), _EXACT) >= needed
+        needed = 1 if place in self.last and not labels else self._count_needed(row)
+        if self._count_sums(place, self._list_blocks(place, 2 if labels else 1), _EXACT) < needed:
+            return False
+        return gaps > 0 or self._names_a_group(place, _name_group(labels[0]))
+
+    def _count_needed(self, row: list[str]) -> float:
+        """Count the sums that make a total. Among many columns, two may agree by chance."""
+        return max(2, sum(bool(row[column]) for column in self._additive) / 4)
 
     def _neighbours(self, place: int) -> tuple[np.ndarray, np.ndarray]:
         """Give the rows of data above a row and below it, the nearest first."""
@@ -170,15 +189,21 @@ class Totals:
         """Find the rows that have the group's name in a cell, for each column in which several have."""
         others = np.concatenate(self._neighbours(place))
         found = []
-        for column in [at for at in self.searched if group and at not in self.numeric]:
+        for column in [
+            at for at in self.searched if group and at not in self.numeric and self._may_group(at)
+        ]:
             cells = self.grid.columns[column].take(others)
             same = [cell for cell in cells.drop_null().unique().to_pylist() if _name_group(cell) == group]
             members = others[to_mask(pc.is_in(cells, pa.array(same, cells.type)))]
-            if len(members) and not lexicon.has(
-                self.names.get(column, ""), "header.name", "header.heading", *_NEVER_LABELS
-            ):
-                found.append(members)
+            found += [members] if len(members) else []
         return found
+
+    def _may_group(self, column: int) -> bool:
+        name = self.names.get(column, "")
+        is_plant = lexicon.is_only(name, "header.name", "header.plant") or lexicon.is_only(
+            name, "header.plant"
+        )
+        return not is_plant and not lexicon.has(name, "header.note")
 
     def _names_a_group(self, place: int, group: str) -> bool:
         headed = any(_name_group(heading) == group for heading in self.headings)
@@ -187,7 +212,7 @@ class Totals:
             is_period
             or headed
             or self._find_members(place, group)
-            or (len(group) > 3 and find_country(group))
+            or (len(group) > 3 and group.count(" ") < 3 and find_country(group))
         )
 
     def _count_gaps(self, place: int, row: list[str]) -> int:

@@ -1,5 +1,6 @@
 """The words that tell a header, a row of units or a note from a row of data."""
 
+import functools
 import re
 from collections.abc import Iterable
 
@@ -70,6 +71,7 @@ def is_unit(cell: str) -> bool:
     return not rest.strip(" ()[]/.,'-")
 
 
+@functools.lru_cache(maxsize=4096)
 def names_a_column(cell: str) -> bool:
     return len(cell) <= 80 and has(words(header_text(cell)), *_HEADER_WORDS)
 

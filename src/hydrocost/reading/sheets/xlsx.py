@@ -122,7 +122,7 @@ def _note_valueless(details: SheetDetails, text: bytes) -> None:
 
 
 def _note_hidden(details: SheetDetails, text: bytes) -> None:
-    for kind, attributes in _HIDDEN.findall(text):
+    for kind, attributes in _HIDDEN.findall(text) if re.search(rb'hidden="[1t]|t="0"|h="0"', text) else ():
         numbers = {key: int(value) for key, value in re.findall(rb'\b(r|min|max)="([0-9]+)"', attributes)}
         if kind == b"row" and b"r" in numbers:
             details.hidden_rows.add(numbers[b"r"] - 1)
