@@ -127,6 +127,12 @@ LISTS = {
         "Uno;Informe;5;5000;Estudio;41.500,5;2018\n",
         [("Uno", 5000, 41_500_500, "PEN", 2018)],
     ),
+    "figures about the cost are no rivals, and names may tell the technology": (
+        "USA",
+        "Plant,MW,Cost estimate class,Cost (USD),Cost confidence\nMesa Solar,50,4,50000000,3\n"
+        "Prairie Wind II,80,4,120000000,3\nGrand Total Falls,8,5,25000000,2\n",
+        [("Grand Total Falls", 8000, 25e6, "USD", None)],
+    ),
     "a header behind a #, and a sum in a comment": (
         "USA",
         "# lenders' reports; all costs in USD million\n"

@@ -10,7 +10,7 @@ from hydrocost.reading.text import without_accents, words
 # "maybe_hydro" is a word such as "Storage", which in a list of all technologies may be a battery.
 Technology = Literal["hydro", "maybe_hydro", "pumped", "refurbished", "other", "unknown"]
 
-_KINDS = ("hydro", "hydro_kind", "hydro_if_alone", "pumped", "other", "refurbished", "enlarged")
+_KINDS = ("hydro", "hydro_kind", "hydro_if_alone", "pumped", "other", "storage", "refurbished", "enlarged")
 _CODES: tuple[Technology, ...] = ("hydro", "pumped", "other")
 _BESIDE = ("technology.detail", "header.plant", "header.type", "header.technology", "words.small")
 _LONGEST_HEADING = 80
@@ -39,6 +39,8 @@ def classify_label(label: str, with_codes: bool = False) -> Technology:
         return "other"
     if lexicon.has(own, "technology.pumped") or _has_acronym(label, "technology.pumped_acronym"):
         return "pumped"
+    if lexicon.has(own, "technology.storage") and not lexicon.has(own, "technology.hydro"):
+        return "other"
     if lexicon.has(own, "technology.refurbished", "technology.enlarged"):
         return "refurbished"
     if lexicon.has(text, "technology.hydro", "technology.hydro_kind"):
@@ -79,7 +81,14 @@ def _has_acronym(name: str, key: str) -> bool:
 def classify_name(name: str) -> Technology:
     """Classify a plant by the sure signs in its name."""
     text = words(name)
-    if lexicon.has(text, "technology.other_name") or _has_acronym(name, "technology.other_acronym"):
+    ends_so = lexicon.has(
+        re.sub(" (?:[0-9]+|[ivx]+)$", "", text).rpartition(" ")[2], "technology.other_ending"
+    )
+    if (
+        ends_so
+        or lexicon.has(text, "technology.other_name")
+        or _has_acronym(name, "technology.other_acronym")
+    ):
         return "unknown" if lexicon.has(text, "technology.hydro") else "other"
     if lexicon.has(text, "technology.pumped") or _has_acronym(name, "technology.pumped_acronym"):
         return "pumped"
@@ -104,7 +113,16 @@ def names_a_share(text: str, is_name: bool) -> bool:
 @functools.cache
 def make_loose_pattern() -> str:
     """Make a pattern by which Arrow finds the few names and remarks that are worth classifying."""
-    kinds = ("other_name", "other_acronym", "pumped", "pumped_acronym", "refurbished", "enlarged", "share")
+    kinds = (
+        "other_name",
+        "other_ending",
+        "other_acronym",
+        "pumped",
+        "pumped_acronym",
+        "refurbished",
+        "enlarged",
+        "share",
+    )
     phrases = {
         without_accents(phrase.lower())
         for phrase in lexicon.list_phrases(*(f"technology.{kind}" for kind in kinds))

@@ -67,7 +67,7 @@ def choose_costs(plan: TablePlan, ranks: dict[str, int]) -> list[str]:
                 )
             )
             narrow(is_total)
-        # A header that is only a currency, beside "Cost (NPR)", restates that cost.
+        narrow(lambda header: scan_money_header(header).sign or not scan_money_header(header).unknown)
         narrow(is_in_currency, f"--currency {currency}")
         narrow(lambda header: ranks[header] == min(ranks[other] for other in left))
     return left

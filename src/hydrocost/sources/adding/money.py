@@ -66,6 +66,7 @@ class MoneyPlan:
 
     def settle(self) -> None:
         self._settle_currency()
+        self._warn_of_other_currencies()
         self._settle_multiplier()
         self._settle_scope_and_basis()
         self._settle_unit()
@@ -108,6 +109,16 @@ class MoneyPlan:
                 raise ask_currency(f"{signs[sign]!r} {error}", self.country) from None
         else:
             plan.notices.append(f"The currency is {plan.defaults['currency']}, as {signs[sign]!r} says.")
+
+    def _warn_of_other_currencies(self) -> None:
+        """A dollar sign in a number format may be no more than a habit."""
+        if not self.own.sign:
+            return
+        named = set(self.plan.parse("amount")["currency"].dropna()) - set(list_currencies(self.own.sign))
+        if named:
+            self.plan.notices.append(
+                f"Some cells under {self.header!r} show {' or '.join(sorted(named))}, and are read so."
+            )
 
     @property
     def _has_multiplier(self) -> bool:

@@ -62,6 +62,11 @@ def _try_answers(
         yield attempt
 
 
+def _rank_attempt(attempt: Attempt) -> tuple[bool, bool, int, float]:
+    """Rows must load, at a plausible cost. Then the fewest answers win: enough can fit anything."""
+    return bool(attempt.faults), attempt.distance > PLAUSIBLE_FACTOR, len(attempt.answered), attempt.distance
+
+
 def _quote(argument: str) -> str:
     """Quote for any shell where that can be done, and otherwise for a POSIX one."""
     if re.fullmatch(r"[\w@%+=:./-]+", argument):
@@ -76,7 +81,7 @@ def describe_questions(read: Callable[[Request], Attempt], request: Request) -> 
         attempts.append(attempt)
         if attempt.distance < _NEAR_FACTOR and not attempt.faults:
             break
-    best = min(attempts, key=lambda attempt: (bool(attempt.faults), attempt.distance))
+    best = min(attempts, key=_rank_attempt)
     problems = [*best.faults, *(str(question) for question, _ in best.answered)]
     text = (
         problems[0]

@@ -85,6 +85,8 @@ def _rank_cost(header: str) -> int | None:
     text, money = drop_remarks(header), scan_money_header(header)
     if has(text, "header.not_cost") or is_recurring(header) or (has(text, "words.per") and not money.per_kw):
         return None
+    if has(_drop_brackets(header), "header.about") and not (money.sign or money.multiplier or money.year):
+        return None
     if has(text, "header.cost"):
         return 0 if has(remove(text, "header.price"), "header.cost") else 1
     # "Valor (R$)", "Total (US$ million)", "US$/kW"
