@@ -214,6 +214,21 @@ def test_a_list_with_no_hydro_says_that_before_it_asks_anything(add):
         )
 
 
+def test_an_added_source_that_holds_no_hydro_is_staged_with_its_reasons(tmp_path, write_source):
+    descriptor = """
+    title = "Projects"
+    [[tables]]
+    file = "list.csv"
+    screen = true
+    defaults = { basis = "estimate" }
+    columns = { plant_type = "Project type", capacity_kw = "MW", amount = "Cost" }
+    """
+    files = {"list.csv": "Project type,MW,Cost\nSolar,5,9\nWind,5,9\n"}
+    tables = read_source(write_source(tmp_path / "projects", descriptor, files))
+    assert tables["observations"].empty
+    assert tables["skipped_rows"]["reason"].tolist() == ["not hydro: Solar", "not hydro: Wind"]
+
+
 def test_keep_is_stored_and_each_refresh_applies_it(add):
     add(MIXED, keep=["status=planned"], dry_run=False, name="mixed")
     folder = Workspace.locate().raw / "mixed"

@@ -96,7 +96,7 @@ def _size(factor: str) -> int:
 def _split_multiplier(text: str) -> tuple[Decimal | None, str]:
     sizes = {math.prod(map(_size, _FACTOR.findall(run))) for run in _RUN.findall(text)} - {100}
     text = _RUN.sub(_MULTIPLIER, text)
-    if short := _SHORT_MULTIPLIER.search(text):
+    if not sizes and (short := _SHORT_MULTIPLIER.search(text)):
         group = short.lastindex or 0
         sizes.add(MAGNITUDES[short[group]])
         text = text[: short.start(group)] + _MULTIPLIER + text[short.end(group) :]

@@ -16,6 +16,7 @@ from hydrocost.sources.identity import make_row_ids
 
 _MAY_BE_ILLEGIBLE = ("capacity_kw", "amount")
 _CAUSES_SHOWN = 4
+_LEFT_OUT = "(?:not hydro|not known to be hydro|not kept): |hidden$"
 
 
 @dataclass
@@ -162,10 +163,14 @@ def _flag_short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame)
     return flags.merge(observations[["observation_id", "source_ref"]])
 
 
+def _list_left_out(skipped: pd.DataFrame) -> list[str]:
+    """List the reasons of the rows that hold plants, and were skipped."""
+    return list(skipped["reason"][skipped["reason"].str.match(_LEFT_OUT)]) if len(skipped) else []
+
+
 def describe_no_plants(skipped: pd.DataFrame) -> str:
-    """Say why a table has no rows, where all were skipped for what they are."""
-    reasons = skipped["reason"][skipped["reason"].str.match("not |hidden|comment")] if len(skipped) else []
-    if not len(reasons):
+    """Say why a table has no rows, where none was refused."""
+    if not (reasons := _list_left_out(skipped)):
         return "it has no data rows for observations"
     counts = "; ".join(f"{reason} ({count:,})" for reason, count in Counter(reasons).most_common(8))
     return f"it has no hydro plant to load. Its rows are {counts}"
@@ -178,6 +183,9 @@ def require_rows(validated: ValidatedSource) -> None:
         if len(rows):
             continue
         if refused.empty and relation == "observations":
+            # A list that turns out to hold no hydro must not stop the refresh of all the others.
+            if _list_left_out(validated.ledgers["skipped_rows"]):
+                continue
             raise InputError(describe_no_plants(validated.ledgers["skipped_rows"]))
         if refused.empty:
             raise InputError(f"it has no data rows for {relation}")

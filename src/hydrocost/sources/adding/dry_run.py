@@ -15,7 +15,7 @@ from hydrocost.sources.descriptor import Descriptor
 from hydrocost.sources.folders import DESCRIPTOR_FILE, Source
 from hydrocost.sources.selection import NOT_HYDRO, NOT_KNOWN
 from hydrocost.sources.staging import validate_source
-from hydrocost.sources.validation import ValidatedSource
+from hydrocost.sources.validation import ValidatedSource, describe_no_plants
 
 _SKIPS = {
     "hidden": ("Hidden rows", "To load them, give --include-hidden"),
@@ -94,6 +94,9 @@ def try_reading(request: Request) -> DryRun:
     text = descriptor_text(plan, request)
     source = _UnsavedSource(request.name, request.path.parent, "workspace", request.path, text)
     try:
-        return DryRun(request, plan, text, source.descriptor, validate_source(source))
+        validated_source = validate_source(source)
+        if any(rows.empty for rows in validated_source.tables.values()):
+            raise InputError(describe_no_plants(validated_source.ledgers["skipped_rows"]))
+        return DryRun(request, plan, text, source.descriptor, validated_source)
     except InputError as error:
         raise InputError(f"{request.path} is not added: {error}") from None
