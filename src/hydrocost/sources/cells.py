@@ -73,7 +73,7 @@ def _name_as_declared(table: TextTable, spec: TableSpec) -> TextTable:
     declared |= {fix.column for fix in spec.corrections} | {rule.header for rule in spec.flags}
     names = {
         header: lower_marks(header)
-        for header in table.cells
+        for header in table.cells.columns
         if lower_marks(header) in declared - {*table.cells}
     }
     return replace(

@@ -71,7 +71,7 @@ def spell_value(cell: str) -> str:
 
 def _test_distinct(cells: pd.Series, test: Callable[[str], object]) -> np.ndarray:
     distinct = factorize(cells)
-    return np.array([bool(test(label or "")) for label in distinct.labels], bool)[distinct.places]
+    return np.array([bool(test(label or "")) for label in distinct.labels], bool).take(distinct.places)
 
 
 def _find_unwanted(cells: pd.Series, values: list[str]) -> pd.Series:

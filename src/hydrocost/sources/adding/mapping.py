@@ -106,7 +106,7 @@ def _agree(plan: TablePlan, name: str, headers: list[str]) -> bool:
     )
     return (
         name != "amount"
-        and first["value"].notna().any()
+        and first["value"].count() > 0
         and all(first["value"].equals(other["value"]) for other in others)
     )
 
