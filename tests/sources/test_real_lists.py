@@ -200,7 +200,7 @@ def test_only_whole_new_hydro_plants_train(add):
 
 def test_the_filters_can_be_overruled(add):
     assert len(add(MIXED, column={"technology": ""}).rows) == 8
-    assert names_of(add(MIXED, keep={"Kind": ["zephyr", "Run of river"]})) == ["A", "F"]
+    assert names_of(add(MIXED, keep={"technology": ["zephyr", "Run of river"]})) == ["A", "F"]
 
 
 def test_a_fuel_that_the_plant_replaces_is_not_its_technology(add):

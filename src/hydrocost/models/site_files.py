@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hydrocost.errors import InputError
 from hydrocost.models.estimating import Estimate, Estimator
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
-from hydrocost.reading.tables import TextTable, read_table
+from hydrocost.reading.tables import ReadOptions, TextTable, read_table
 from hydrocost.reading.units import FLOW, LENGTH, header_text
 from hydrocost.reading.values import read_country
 from hydrocost.sources.adding.synonyms import column_named
@@ -112,7 +112,7 @@ def estimate_distinct_sites(
 
 def estimate_file(estimator: Estimator, path: Path, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
     """One record of COLUMNS for each site. A site that fails has its `error`, and stops no other."""
-    table = read_table(path)
+    table = read_table(path, ReadOptions(include_hidden=True))
     if table.cells.empty and table.malformed.empty:
         raise InputError(f"{path} lists no sites.")
     sites, faults = _read_sites(path, table, defaults.get("country"))

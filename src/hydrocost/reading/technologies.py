@@ -5,6 +5,7 @@ import re
 from typing import Literal
 
 from hydrocost.reading import lexicon
+from hydrocost.reading.footnotes import strip_marks
 from hydrocost.reading.text import without_accents, words
 
 # "maybe_hydro" is a word such as "Storage", which in a list of all technologies may be a battery.
@@ -29,7 +30,7 @@ _ACCENTED = {
 @functools.lru_cache(maxsize=4096)
 def classify_label(label: str, with_codes: bool = False) -> Technology:
     """Classify a cell of a column of technologies. Codes such as CA and ST mean other things elsewhere."""
-    text = words(label)
+    text = words(strip_marks(label))
     for kind in _CODES if with_codes else ():
         if lexicon.is_one_of(text, f"technology.{kind}_code"):
             return kind
@@ -51,7 +52,7 @@ def classify_label(label: str, with_codes: bool = False) -> Technology:
 @functools.lru_cache(maxsize=4096)
 def names_only_a_technology(label: str) -> bool:
     """Tell "B. Wind farms" from "Wind River" and "Sunrise Solar Ltd"."""
-    text = re.sub(r"^(?:[0-9]+|[ivx]+|[a-z]) ", "", words(label))
+    text = re.sub(r"^(?:[0-9]+|[ivx]+|[a-z]) ", "", words(strip_marks(label)))
     kinds = [f"technology.{kind}" for kind in _KINDS]
     return lexicon.has(text, *kinds) and not lexicon.remove(
         text, *kinds, *_BESIDE, "technology.pumped_acronym"

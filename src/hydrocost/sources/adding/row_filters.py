@@ -5,6 +5,8 @@ import pandas as pd
 from hydrocost.errors import InputError
 from hydrocost.reading.lexicon import has, is_only
 from hydrocost.reading.technologies import classify_label, names_only_a_technology
+from hydrocost.reading.text import plain
+from hydrocost.sources.adding.request import short_name
 from hydrocost.sources.adding.synonyms import drop_remarks, header_words
 from hydrocost.sources.adding.table_plan import TablePlan
 from hydrocost.sources.selection import SHARE, is_technology_header, read_shares, spell_value
@@ -22,10 +24,6 @@ _BESIDE = (
 
 
 def plan_row_filters(plan: TablePlan) -> None:
-    for given, values in plan.request.keep.items():
-        header = plan.find_header(given)
-        _require_values(plan.table.cells[header], values)
-        plan.selection.setdefault("keep", {}).setdefault(header, []).extend(values)
     chosen = plan.request.columns
     if "technology" in chosen:
         plan.selection["technology"] = (
@@ -37,6 +35,19 @@ def plan_row_filters(plan: TablePlan) -> None:
         plan.selection["share"] = plan.find_header(chosen["share"])
     elif "share" not in chosen:
         _find_shares(plan)
+    for given, values in plan.request.keep.items():
+        header = _find_kept_header(plan, given)
+        _require_values(plan.table.cells[header], values)
+        plan.selection.setdefault("keep", {}).setdefault(header, []).extend(values)
+
+
+def _find_kept_header(plan: TablePlan, given: str) -> str:
+    """Find a header as it is printed, or else by what it was mapped to: "country" for "País"."""
+    mapped = {short_name(name): column["header"] for name, column in plan.columns.items()}
+    if plan.selection.get("technology"):
+        mapped["technology"] = plan.selection["technology"][0]
+    is_printed = plain(given) in map(plain, plan.headers)
+    return plan.find_header(given if is_printed else mapped.get(given.lower(), given))
 
 
 def _require_values(cells: pd.Series, values: list[str]) -> None:
