@@ -40,7 +40,8 @@ def _add(workspace: Workspace, file: Path) -> None:
 
     name = name_from_file(file)
     storage.check_name(name, None)
-    trial = try_reading(Request(file, name, credits=storage.credits_of(workspace, name)))
+    arguments = (str(file), "--workspace", str(workspace.root))
+    trial = try_reading(Request(file, name, credits=storage.credits_of(workspace, name), arguments=arguments))
     if not storage.is_already_added(workspace, name, trial.descriptor, replace=False):
         storage.store_source(workspace, name, file, trial.descriptor, trial.text, replace=False)
     copy = workspace.raw / name / trial.request.file_name
