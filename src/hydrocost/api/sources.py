@@ -36,6 +36,8 @@ def add(
     multiplier: float | str | None = None,
     decimal: str | None = None,
     sheet: str | Sequence[str] | None = None,
+    pages: str | int | None = None,
+    table: int | Sequence[int] | None = None,
     header_row: int | None = None,
     header_rows: int | None = None,
     encoding: str | None = None,
@@ -52,7 +54,7 @@ def add(
     """Copy a table of costs or a filled survey in as a source. The next `refresh` loads it.
 
     Args:
-        file: CSV, TSV, xlsx, xls, ods, Markdown, or a filled template.
+        file: CSV, TSV, xlsx, xls, ods, Markdown, PDF, docx, HTML, or a filled template.
         name: The source's id. Default: from the file's name.
         country, currency, price_year, scope, basis: For the rows that give none.
         layout: table, manufacturer_survey or developer_questionnaire. Default: detected.
@@ -62,6 +64,8 @@ def add(
         multiplier: What costs are counted in, such as 1000, "lakh" or "million".
         decimal: The decimal mark, "." or ",".
         sheet: The name of a sheet to read, or several.
+        pages: The pages of a PDF, as "12-14", counted from the file's first. Default: all are searched.
+        table: Which of the tables on those pages, or in the document, from 1; or several.
         header_row, header_rows: The row where the header starts, from 1, and how many rows it spans.
         encoding, separator: Such as "cp1251" and ";". Default: detected.
         include_hidden, include_comments: Read a sheet's hidden rows, or the rows that begin with #.
@@ -90,6 +94,7 @@ def add(
         None if value is None else str(value) for value in (country, currency, price_year, scope, basis)
     )
     read = {
+        "pages": pages,
         "header_row": header_row,
         "header_rows": header_rows,
         "encoding": encoding,
@@ -112,6 +117,7 @@ def add(
         storage.credits_of(home, name) | {key: to_text(key, text) for key, text in credits.items() if text},
         asked.read_keep(_list_texts(keep)),
         arguments,
+        asked.read_table_numbers(_list_texts(table)),
     )
     trial = try_reading(request)
     comparisons = _compare_with_warehouse(trial, home)

@@ -10,6 +10,7 @@ from hydrocost.workspace import Workspace, write_atomically
 
 # Not .txt or .md, which in raw/ are more often notes than tables.
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+DOCUMENT_SUFFIXES = (".pdf", ".docx", ".html", ".htm")
 
 log = logging.getLogger("hydrocost.progress")
 
@@ -18,8 +19,15 @@ def _refusals_file(workspace: Workspace) -> Path:
     return workspace.root / ".refused.json"
 
 
+def _read_refusals(workspace: Workspace) -> dict[str, str]:
+    try:
+        return dict(json.loads(_refusals_file(workspace).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
 def _is_table(entry: Path) -> bool:
-    return entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file()
+    return entry.suffix.lower() in (*TABLE_SUFFIXES, *DOCUMENT_SUFFIXES) and entry.is_file()
 
 
 def _strays(workspace: Workspace) -> list[Path]:
@@ -55,9 +63,13 @@ def _add(workspace: Workspace, file: Path) -> None:
 
 def take_in(workspace: Workspace) -> None:
     """A file that `add` would refuse is left as it is, and the reason is kept."""
-    refusals = {}
+    refusals, earlier = {}, _read_refusals(workspace)
     for file in filter(_is_table, _strays(workspace)):
         edition = _edition(file)
+        # A document that was refused for what it holds is not searched again until it changes.
+        if file.suffix.lower() in DOCUMENT_SUFFIXES and earlier.get(edition, "").startswith(str(file)):
+            refusals[edition] = earlier[edition]
+            continue
         try:
             _add(workspace, file)
         except InputError as error:
@@ -68,10 +80,7 @@ def take_in(workspace: Workspace) -> None:
 
 def unread_entries(workspace: Workspace) -> dict[Path, str]:
     """What lies in raw/ and belongs to no source, each with the reason."""
-    try:
-        refusals = dict(json.loads(_refusals_file(workspace).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        refusals = {}
+    refusals = _read_refusals(workspace)
 
     def reason(entry: Path) -> str:
         if not _is_table(entry):

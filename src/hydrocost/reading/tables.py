@@ -18,6 +18,8 @@ from hydrocost.reading.comments import find_comments, uncomment
 from hydrocost.reading.decoding import as_utf8
 from hydrocost.reading.delimited import read_delimited
 from hydrocost.reading.distinct import to_text
+from hydrocost.reading.documents.formats import detect_format
+from hydrocost.reading.documents.search import Document, read_document
 from hydrocost.reading.grid import Grid
 from hydrocost.reading.headers import SEARCHED_ROWS, column_names, find_header, is_units_row, made_unique
 from hydrocost.reading.vocabulary import header_score, is_figure
@@ -36,6 +38,8 @@ class ReadOptions:
     separator: str | None = None  # a character, "tab", "markdown" or "spaces"
     include_hidden: bool | None = None  # read a sheet's hidden rows too
     include_comments: bool | None = None  # read the rows of figures that begin with # too
+    pages: str | None = None  # of a PDF, as "12-14"
+    table: int | None = None  # which of the tables on those pages, or in the document, from 1
 
 
 @dataclass
@@ -51,6 +55,8 @@ class TextTable:
     # By header, the rows that share each cell which is merged over several.
     merged: dict[str, list[list[int]]] = field(default_factory=dict)
     hidden_columns: tuple[str, ...] = ()
+    # Of a document, by row: its page and table, as "page 13, table 2".
+    places: pd.Series | None = None
 
 
 _DETECT = ReadOptions()
@@ -58,7 +64,11 @@ _DETECT = ReadOptions()
 
 def read_table(path: Path, options: ReadOptions = _DETECT) -> TextTable:
     """Raises InputError when the file is unreadable or over the limits."""
+    if is_document(path):
+        return read_document_table(path, open_document(path, options), options)
     with _naming(path):
+        if options.pages or options.table:
+            raise InputError("it is no PDF, Word file or web page, so --pages and --table do not apply")
         if not is_workbook(path):
             grid, options = _read_text(path, options)
             return _table(grid, options)
@@ -78,9 +88,41 @@ def read_table(path: Path, options: ReadOptions = _DETECT) -> TextTable:
         return table
 
 
+def is_document(path: Path) -> bool:
+    with _naming(path):
+        return detect_format(path) is not None
+
+
+def open_document(path: Path, options: ReadOptions, verify: bool = False) -> Document:
+    """Find the tables of a PDF, a Word file or a web page. `verify` looks for damage on all pages."""
+    with _naming(path):
+        return read_document(path, options.pages, options.encoding, verify)
+
+
+def read_document_table(
+    path: Path, document: Document, options: ReadOptions, check_text: bool = True
+) -> TextTable:
+    """Read one of a document's tables. Its options then name its own pages, to spare a later search."""
+    with _naming(path):
+        found = document.get_table(options.table)
+        if check_text:
+            found.check_text()
+        pages, number = document.locate(found)
+        grid, row_pages = found.build_grid()
+        table = _table(
+            grid, dataclasses.replace(options, pages=pages, table=number, sheet=None, separator=None)
+        )
+    name = f"table {number}" + (f" ({found.label})" if found.label else "")
+    places = [f"page {page}, {name}" if page else name for page in row_pages]
+    table.places = pd.Series(places, index=range(1, len(places) + 1), dtype="str")
+    return table
+
+
 def read_sheets(path: Path, rows: int | None = None) -> dict[str, list[list[str]]]:
     """The cells of each visible sheet, for forms that are not tables. A text file is one nameless sheet."""
     with _naming(path):
+        if detect_format(path):
+            raise InputError("it is a document; fill in the form as a workbook")
         if is_workbook(path):
             book = Workbook(path)
             grids = {name: book.grid(name, rows, as_shown=False) for name in book.visible}
@@ -106,10 +148,8 @@ def _read_text(path: Path, options: ReadOptions) -> tuple[Grid, ReadOptions]:
     if options.sheet:
         raise InputError("it is a text file, and has no sheets")
     data = path.read_bytes()
-    if re.match(rb"%PDF|\s*<(?:\?xml|!doctype|html|table)|\s*(?:\[\s*)?\{\s*\"", data[:100], re.IGNORECASE):
-        raise InputError(
-            "it is a PDF, web page, XML or JSON file; paste its table into a spreadsheet or text file"
-        )
+    if re.match(rb"\s*<(?:\?xml|!doctype)|\s*(?:\[\s*)?\{\s*\"", data[:100], re.IGNORECASE):
+        raise InputError("it is an XML or JSON file; paste its table into a spreadsheet or text file")
     data, encoding = as_utf8(data, options.encoding)
     grid, separator = read_delimited(data, options.separator)
     return grid, dataclasses.replace(options, encoding=encoding, separator=separator)

@@ -25,6 +25,8 @@ class Cells:
     # Of a workbook, as in TextTable.
     unscaled: dict[str, pd.Series] = field(default_factory=dict)
     merged: dict[str, list[list[int]]] = field(default_factory=dict)
+    # Of a document, likewise.
+    places: pd.Series | None = None
 
 
 def require_headers(text: pd.DataFrame, headers: Iterable[str], file: str) -> None:
@@ -58,12 +60,13 @@ def make_cells(table: TextTable, spec: TableSpec) -> Cells:
         text=_apply_corrections(table, corrections, spec.file),
         printed=table.cells,
         separator=table.options.separator,
-        ledgers={name: _add_source_refs(ledger, spec) for name, ledger in ledgers.items()},
+        ledgers={name: _add_source_refs(ledger, spec, table.places) for name, ledger in ledgers.items()},
         unscaled={
             header: cells.drop([fix.row for fix in corrections if fix.column == header])
             for header, cells in table.unscaled.items()
         },
         merged=table.merged,
+        places=table.places,
     )
 
 
@@ -92,9 +95,9 @@ def _is_left_out(table: TextTable, row: int) -> bool:
     )
 
 
-def _add_source_refs(ledger: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+def _add_source_refs(ledger: pd.DataFrame, spec: TableSpec, pages: pd.Series | None) -> pd.DataFrame:
     ledger = ledger.rename(columns={"text": "value"}).set_index("row")
-    return ledger.assign(source_ref=source_refs(spec, ledger.index))
+    return ledger.assign(source_ref=source_refs(spec, ledger.index, pages=pages))
 
 
 def _apply_corrections(table: TextTable, corrections: list[Correction], file: str) -> pd.DataFrame:

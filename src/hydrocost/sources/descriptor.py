@@ -53,6 +53,9 @@ class ColumnSpec(_Strict):
 
 class ReadSpec(_Strict):
     sheet: str | None = None
+    # Of a document: a PDF's pages, as "12-14", and which of the tables there.
+    pages: Annotated[str, BeforeValidator(str)] | None = None
+    table: int | None = Field(default=None, ge=1)
     header_row: int | None = Field(default=None, ge=1)
     header_rows: int | None = Field(default=None, ge=1)
     encoding: str | None = None

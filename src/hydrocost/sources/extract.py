@@ -44,11 +44,18 @@ def concat_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(filled) if filled else pd.DataFrame()
 
 
-def source_refs(spec: TableSpec, row_numbers: pd.Index, places: pd.Series | None = None) -> pd.Series:
-    """'costs.csv, row 7 (Table 2, lines 10-12)' for each row; the bracket is left out when it is empty."""
+def source_refs(
+    spec: TableSpec, row_numbers: pd.Index, places: pd.Series | None = None, pages: pd.Series | None = None
+) -> pd.Series:
+    """'costs.csv, row 7 (Table 2, lines 10-12)' for each row; the bracket is left out when it is empty.
+
+    `pages` gives the page and table of each row of a document.
+    """
     digits = pa.array(np.asarray(row_numbers, dtype="int64")).cast(pa.large_string())
     sheet = f", sheet {spec.read.sheet}" if spec.read.sheet else ""
     refs = to_text(pc.binary_replace_slice(digits, 0, 0, f"{spec.file}{sheet}, row "), row_numbers)
+    if pages is not None:
+        refs = f"{spec.file}, " + pages.reindex(row_numbers) + ", row " + to_text(digits, row_numbers)
     table_place = f" ({spec.ref})" if spec.ref else ""
     if places is None:
         return refs + table_place if table_place else refs

@@ -5,7 +5,7 @@ import typer
 
 import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show_json, tell_warnings
+from hydrocost.cli.output import show_json, showing_progress, tell_warnings
 
 
 def register(app: typer.Typer) -> None:
@@ -18,7 +18,10 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 def add(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls, ods, Markdown, or a filled template.")],
+    file: Annotated[
+        Path,
+        typer.Argument(help="CSV, TSV, xlsx, xls, ods, Markdown, PDF, docx, HTML, or a filled template."),
+    ],
     name: Annotated[str | None, _option("ID", "The source's id. Default: from the file's name.")] = None,
     country: Annotated[str | None, _option("NAME", "For rows that name none.")] = None,
     currency: Annotated[str | None, _option("CODE", "For costs that name none.")] = None,
@@ -46,6 +49,10 @@ def add(
     multiplier: Annotated[str | None, _option("N", "What costs are counted in: 1000, lakh, million.")] = None,
     decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
     sheet: Annotated[list[str] | None, _option("NAME", "A sheet to read. Repeatable.")] = None,
+    pages: Annotated[str | None, _option("RANGE", "The pages of a PDF, as 12-14. Default: searched.")] = None,
+    table: Annotated[
+        list[int] | None, _option("N", "Which table of a document or of those pages. Repeatable.")
+    ] = None,
     header_row: Annotated[int | None, typer.Option(min=1, help="The row where the header starts.")] = None,
     header_rows: Annotated[int | None, typer.Option(min=1, help="How many rows the header spans.")] = None,
     encoding: Annotated[str | None, _option("NAME", "Such as cp1251.")] = None,
@@ -67,7 +74,8 @@ def add(
     """Copy a table of costs or a filled survey in as a source. The next refresh loads it."""
     from hydrocost.cli.add_text import show_add_result
 
-    result = hydrocost.add(**{key: value for key, value in context.params.items() if key != "as_json"})
+    with showing_progress():
+        result = hydrocost.add(**{key: value for key, value in context.params.items() if key != "as_json"})
     tell_warnings(result.warnings)
     if as_json:
         show_json(result.to_dict())

@@ -8,9 +8,10 @@ import tomlkit
 
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
-from hydrocost.reading.tables import ReadOptions, TextTable, read_table
+from hydrocost.reading.tables import ReadOptions, TextTable, is_document, read_table
 from hydrocost.reading.technologies import classify_heading
 from hydrocost.settings import suggestion
+from hydrocost.sources.adding.documents import choose_tables
 from hydrocost.sources.adding.inference import attempt_table, plan_table
 from hydrocost.sources.adding.questions import Attempt, QuestionError, describe_questions
 from hydrocost.sources.adding.request import Request
@@ -47,7 +48,7 @@ def make_plan(request: Request) -> Plan:
         _plan_tables(plan, request)
         return plan
     table_only = request.columns or request.units or request.multiplier or request.sheets or request.keep
-    if table_only or request.read.header_row:
+    if table_only or request.read.header_row or request.read.pages or request.tables:
         raise InputError(
             f"The layout {layout} has fixed columns and units, and reads all its sheets. Leave those "
             "options out, or give --layout table"
@@ -73,15 +74,24 @@ def _layout(request: Request) -> str:
     return layout
 
 
-def _plan_tables(plan: Plan, request: Request) -> None:
-    options = ReadOptions(**request.read.model_dump())
+def _read_tables(plan: Plan, request: Request) -> list[TextTable]:
+    if is_document(request.path):
+        tables, notices = choose_tables(request, partial(_holds_costs, request=request))
+        plan.notices += notices
+        return tables
+    options = replace(ReadOptions(**request.read.model_dump()), table=next(iter(request.tables), None))
     named = [
         read_table(request.path, replace(options, sheet=sheet)) for sheet in dict.fromkeys(request.sheets)
     ]
-    tables = named or _sheets_alike(plan, request, options)
+    return named or _sheets_alike(plan, request, options)
+
+
+def _plan_tables(plan: Plan, request: Request) -> None:
+    tables = _read_tables(plan, request)
     for table in tables:
         sheet = f", sheet {table.options.sheet}" if table.options.sheet else ""
-        place = f"{request.path}{sheet}, row {table.options.header_row}"
+        within = sheet if table.places is None else f", {table.places.iloc[0]}"
+        place = f"{request.path}{within}, row {table.options.header_row}"
         try:
             planned = plan_table(table, request)
         except QuestionError:

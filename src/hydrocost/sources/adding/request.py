@@ -50,6 +50,8 @@ class Request:
     keep: dict[str, list[str]] = field(default_factory=dict)
     # All of this as it would follow `hydrocost add`, for a refusal to propose a command.
     arguments: tuple[str, ...] = ()
+    # The numbers of a document's tables.
+    tables: tuple[int, ...] = ()
 
     def answer(self, option: str, value: str) -> "Request":
         """Give the request with one more option."""
@@ -149,6 +151,13 @@ def read_units(pairs: list[str]) -> dict[str, str]:
             )
         found[fitting[0]] = unit
     return found
+
+
+def read_table_numbers(texts: list[str]) -> tuple[int, ...]:
+    for text in texts:
+        if not re.fullmatch("[1-9][0-9]{0,8}", text):
+            raise InputError(f"--table {text!r} must be a number from 1, as listed when --table is left out")
+    return tuple(map(int, texts))
 
 
 def read_multiplier(text: str) -> float:

@@ -46,11 +46,13 @@ def readable_descriptor(source: Source) -> Descriptor | None:
 
 
 def _costs_read(descriptor: Descriptor) -> set[tuple[str | None, ...]]:
-    """One file may be added twice for two sheets or two columns of costs, and not otherwise."""
+    """One file may be added twice for two sheets, tables or columns of costs, and not otherwise."""
     return {
         (
             descriptor.checksums.get(table.file),
             table.read.sheet,
+            (table.read.pages or "").partition("-")[0],
+            str(table.read.table),
             table.columns["amount"].header if "amount" in table.columns else None,
         )
         for table in descriptor.tables

@@ -25,7 +25,9 @@ def extract_rows(cells: Cells, spec: TableSpec, defaults: dict[str, Scalar]) -> 
     columns = spec.columns or _columns_named_as_declared(cells.text, spec)
     extract = parse_cells(cells, columns, defaults, spec)
     rows = extract.rows
-    rows["source_ref"] = source_refs(spec, rows.index, rows.pop(REFERENCE) if REFERENCE in rows else None)
+    rows["source_ref"] = source_refs(
+        spec, rows.index, rows.pop(REFERENCE) if REFERENCE in rows else None, cells.places
+    )
     _check_totals(rows, spec)
     extract.flags = apply_flag_rules(cells.text, spec)
     if spec.screen or spec.keep or spec.technology or spec.share:

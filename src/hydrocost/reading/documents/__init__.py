@@ -1,0 +1,1 @@
+"""Tables in PDF files, Word files and saved web pages."""

@@ -1,0 +1,1 @@
+"""Tables rebuilt from where a PDF puts its text and its lines."""
