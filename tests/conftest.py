@@ -2,6 +2,7 @@ import contextlib
 import io
 import json
 import os
+import runpy
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,6 +48,12 @@ def run_cli(*arguments):
 def cli():
     """Runs `hydrocost ...` in this process."""
     return run_cli
+
+
+@pytest.fixture(scope="session")
+def windows_rules():
+    """with windows_rules(folder, held) applies Windows' file rules there; see windows_rules.py."""
+    return runpy.run_path(Path(__file__).with_name("windows_rules.py"))["windows_rules"]
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
 """Runs an asset's work only if its inputs have changed, and reports the outcome to Dagster."""
 
-import shutil
 from collections.abc import Callable, Iterator, Sequence
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import dagster as dg
 
 from hydrocost.errors import HydrocostError
+from hydrocost.files import remove_folder
 from hydrocost.pipelines.assets.specs import GATE
 from hydrocost.pipelines.resources import WorkspaceResource, command_of, progress
 from hydrocost.releases.inputs import Inputs, workspace_inputs
@@ -49,7 +49,7 @@ def run_if_stale(
 
     def work() -> Outcome:
         progress.info(step.replace("__", "/"))
-        shutil.rmtree(folder, ignore_errors=True)
+        remove_folder(folder)
         folder.mkdir(parents=True)
         return compute(folder)
 

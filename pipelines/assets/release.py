@@ -32,7 +32,7 @@ def published(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -
         publication = publish(build, inputs, command, workspace.allow_row_loss, workspace.force)
     record_success(build.workspace, command, publication)
     if build.revision:
-        shutil.rmtree(build.root)
+        shutil.rmtree(build.root, ignore_errors=True)
     return dg.MaterializeResult(metadata=asdict(publication))
 
 

@@ -1,4 +1,4 @@
-"""Real refreshes that are killed, run out of space, or meet one another."""
+"""Real refreshes, under Windows' file rules, that are killed, run out of space, or meet one another."""
 
 import json
 import resource
@@ -17,16 +17,17 @@ pytestmark = pytest.mark.slow
 # Logs each change that Python makes to the workspace. At the one given, it dies after a delay, which lets
 # the kill fall inside DuckDB's or Arrow's own writing.
 REFRESH = """
-import os, signal, sys, threading
+import os, pathlib, runpy, signal, sys, threading
 from hydrocost.cli.main import main
 
 root, fatal, delay = sys.argv[1], int(sys.argv[2]), float(sys.argv[3])
 changes = []
-EVENTS = {"os.rename", "os.mkdir", "os.link", "os.symlink", "os.remove", "shutil.rmtree", "shutil.copyfile"}
+EVENTS = {"os.rename", "os.mkdir", "os.utime", "os.remove", "shutil.rmtree", "shutil.copyfile"}
 
 def watch(event, arguments):
     paths = [str(path).removeprefix(root) for path in arguments if str(path).startswith(root)]
-    if event in EVENTS and paths:
+    # A file renamed to itself is only asked whether it is open.
+    if event in EVENTS and paths and paths[1:] != paths[:1]:
         changes.append(event)
         print(event, *paths, file=sys.stderr, flush=True)
         if len(changes) == fatal and delay:
@@ -35,7 +36,8 @@ def watch(event, arguments):
             os.kill(os.getpid(), signal.SIGKILL)
 
 sys.addaudithook(lambda event, arguments: event in EVENTS and watch(event, arguments))
-main(["refresh", "--workspace", root])
+with runpy.run_path(sys.argv[4])["windows_rules"](pathlib.Path(root)):
+    main(["refresh", "--workspace", root])
 """
 # Nepali equipment costs, so that the models change along with the warehouse.
 DESCRIPTOR = """
@@ -46,7 +48,8 @@ file = "costs.csv"
 defaults = { scope = "electromechanical", basis = "actual" }
 """
 COSTS = "capacity_kw,head_m,amount\n" + "".join(f"{kw},200,{260 * kw}\n" for kw in range(4000, 7000, 1000))
-BUILDING_POINTS, PUBLISHING_POINTS = 12, 12
+BUILDING_POINTS, PUBLISHING_POINTS, AFTER_SWITCH = 12, 12, 6
+WINDOWS_RULES = Path(__file__).parents[1] / "windows_rules.py"
 
 
 def copy_of(workspace, folder):
@@ -54,7 +57,7 @@ def copy_of(workspace, folder):
 
 
 def watched(workspace, fatal=0, delay=0.0, **options):
-    command = [sys.executable, "-c", REFRESH, workspace.root, str(fatal), str(delay)]
+    command = [sys.executable, "-c", REFRESH, workspace.root, str(fatal), str(delay), WINDOWS_RULES]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
 
@@ -71,7 +74,7 @@ def kill_points(pending, tmp_path_factory):
     lines = watched(copy_of(pending, tmp_path_factory.mktemp("whole"))).stderr.splitlines()
     changes = [line for line in lines if line.startswith(("os.", "shutil."))]
     publishing = next(place for place, line in enumerate(changes, 1) if "/releases/" in line)
-    switch = changes.index("os.rename /.current.next /.current") + 1
+    switch = next(place for place, line in enumerate(changes, 1) if "/releases/current-2-" in line)
 
     def spread(first, last, count):
         return [first + (last - first) * step // (count - 1) for step in range(count)]
@@ -79,7 +82,10 @@ def kill_points(pending, tmp_path_factory):
     building = [
         (point, 0.15 * (place % 2)) for place, point in enumerate(spread(1, publishing - 1, BUILDING_POINTS))
     ]
-    points = [*spread(publishing, switch, PUBLISHING_POINTS - 3), switch + 1, switch + 2, len(changes)]
+    points = [
+        *spread(publishing, switch, PUBLISHING_POINTS - AFTER_SWITCH),
+        *spread(switch + 1, len(changes), AFTER_SWITCH),
+    ]
     # The last building point gets no delay, or the run could end first.
     return [*building[:-1], (publishing - 1, 0), *((point, 0) for point in points)]
 
@@ -88,6 +94,7 @@ def kill_points(pending, tmp_path_factory):
 def new_rows(query):
     def in_whole_release(workspace):
         """How many of the new rows are published; warehouse, models, reports and manifest must agree."""
+        workspace = Workspace(workspace.locate_published("manifest.json").parent)
         ((rows,),) = query("SELECT count(*) FROM costs WHERE source_id = 'mine'", workspace)
         ((versions,),) = query("SELECT count(*) FROM model_versions", workspace)
         assert (
@@ -108,11 +115,11 @@ def test_after_a_kill_the_last_release_is_whole_and_the_next_refresh_works(
 ):
     workspace = copy_of(pending, tmp_path)
     assert watched(workspace, *kill_points[point]).returncode == -signal.SIGKILL
-    switched = point >= len(kill_points) - 3
+    switched = point >= len(kill_points) - AFTER_SWITCH
     assert new_rows(workspace) == (3 if switched else 0)
     ran = cli("refresh", "--workspace", workspace.root)
     assert ran.code == 0, ran.err
-    assert new_rows(workspace) == 3
+    assert (new_rows(workspace), workspace.locate_published("manifest.json")) == (3, workspace.manifest)
     assert not workspace.edited.exists()
 
 

@@ -135,45 +135,35 @@ def test_edits_never_reach_a_kept_release(home, release, shown):
     assert (shown(home), kept_notes(home)) == ("a", [(1,)])
 
 
-def test_a_log_left_beside_the_link_goes_with_its_own_file(home, release, shown):
+def test_a_log_that_a_writer_starts_after_the_switch_goes_with_its_own_file(home, release, shown):
     release(home, "a")
     with analyst(home) as run:
+        release(home, "b")
+        assert shown(home) == "b"
         run("CREATE TABLE notes AS SELECT 1")
+        with open_warehouse(home) as connection:
+            assert connection.sql("FROM costs").fetchall() == [("b",)]
+            assert ("notes",) not in connection.sql("SHOW TABLES").fetchall()
         run("crash")
-    # Where DuckDB 1.4 writes it.
-    stale = Path(f"{home.warehouse.resolve()}.wal").rename(f"{home.warehouse}.wal")
-    release(home, "b")
-    assert (shown(home), kept_notes(home), stale.exists()) == ("b", [(1,)], False)
+    confirm_unchanged(home)
+    assert (shown(home), kept_notes(home), Path(f"{home.warehouse}.wal").exists()) == ("b", [(1,)], False)
 
 
-def test_a_deleted_file_comes_back_and_an_added_one_is_kept(home, release, shown):
+def test_a_deleted_file_comes_back_an_added_one_stays_and_an_edited_one_is_kept(home, release, shown):
     release(home, "a")
     home.warehouse.unlink()
     (home.reports / "mine.txt").write_text("notes")
+    (home.reports / "label").write_text("edited")
     confirm_unchanged(home)
-    assert shown(home) == "a"
-    assert [file.read_text() for file in home.edited.rglob("mine.txt")] == ["notes"]
+    assert (shown(home), (home.reports / "mine.txt").read_text()) == ("a", "notes")
+    assert [file.read_text() for file in home.edited.rglob("label")] == ["edited"]
 
 
-@pytest.mark.parametrize("links_kept", [True, False])
-def test_a_copied_workspace_goes_on_by_itself(home, release, shown, tmp_path, links_kept):
+def test_a_copied_workspace_goes_on_by_itself(home, release, shown, tmp_path):
     release(home, "a")
-    copy = Workspace(Path(shutil.copytree(home.root, tmp_path / "copy", symlinks=links_kept)))
+    copy = Workspace(Path(shutil.copytree(home.root, tmp_path / "copy")))
     release(copy, "b")
     assert (shown(home), shown(copy), copy.edited.exists()) == ("a", "b", False)
-
-
-def test_it_works_on_a_file_system_without_links(home, release, shown, monkeypatch):
-    def refuse(*arguments, **options):
-        raise PermissionError(errno.EPERM, "no links here")
-
-    monkeypatch.setattr(os, "symlink", refuse)
-    monkeypatch.setattr(os, "link", refuse)
-    release(home, "a")
-    release(home, "b")
-    assert (shown(home), home.warehouse.is_symlink()) == ("b", False)
-    roll_back(home)
-    assert (shown(home), home.edited.exists()) == ("a", False)
 
 
 def test_a_full_disk_at_each_write_leaves_one_whole_release(home, prepare, release, shown, monkeypatch):
@@ -193,16 +183,18 @@ def test_a_full_disk_at_each_write_leaves_one_whole_release(home, prepare, relea
         with monkeypatch.context() as patch, suppress(OSError):
             for module, name in [
                 (os, "mkdir"),
-                (os, "link"),
-                (os, "symlink"),
                 (os, "rename"),
                 (os, "replace"),
                 (shutil, "copyfile"),
             ]:
                 patch.setattr(module, name, failing(getattr(module, name)))
             publish(build, current_inputs(home), "refresh")
+        if next(calls) <= fails_at:
             break
-        assert shown(home) in (before, label)
+        with open_warehouse(home) as connection:
+            ((current,),) = connection.sql("FROM costs").fetchall()
+        assert current == (home.locate_published("reports") / "label").read_text()
+        assert current in (before, label)
         publish(build, current_inputs(home), "refresh")
         assert shown(home) == label
     assert fails_at > 15

@@ -12,6 +12,7 @@ from hydrocost.reading import arguments
 from hydrocost.reading.arguments import WorkspaceLike, to_number, to_text, to_workspace
 from hydrocost.reading.values import read_country, read_currency
 from hydrocost.warehouse.connection import money_tables
+from hydrocost.workspace import WAREHOUSE
 
 
 def _format_money(amount: float, currency: str, year: int) -> str:
@@ -86,7 +87,9 @@ def convert(
     tables = money_tables(home)
     # Until there is a warehouse, only the settings know the method.
     chosen = method or (
-        tables.method if home.warehouse.exists() else home.settings("money", MoneySettings).method
+        tables.method
+        if home.locate_published(WAREHOUSE).exists()
+        else home.settings("money", MoneySettings).method
     )
     result = conversion.convert(tables, *origin, *wanted, country=place, method=chosen)
     warnings = []

@@ -14,6 +14,7 @@ from hydrocost.cli.options import WorkspaceOption
 from hydrocost.cli.output import tell
 from hydrocost.discovery import modules_in
 from hydrocost.errors import HydrocostError
+from hydrocost.files import FileInUseError
 
 
 def _show_version(wanted: bool) -> None:
@@ -63,6 +64,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(error.exit_code)
     except Exception as error:
         import duckdb
+
+        if isinstance(error, PermissionError) and (file := error.filename2 or error.filename):
+            tell(f"Error: {FileInUseError(file)}")
+            sys.exit(1)
 
         # A full disk or a damaged file is no bug, so it gets no traceback.
         if not isinstance(error, OSError | duckdb.Error):

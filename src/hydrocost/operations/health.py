@@ -14,11 +14,13 @@ from hydrocost.releases.rollback import is_held
 from hydrocost.releases.store import Manifest, current_release
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.sources.folders import workspace_sources
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import WAREHOUSE, Workspace, read_release_number
 
 FAILURES_SHOWN = 5
 
-Kind = Literal["settings", "overdue", "failed", "changed", "held", "old_download", "stray", "edited"]
+Kind = Literal[
+    "settings", "overdue", "failed", "changed", "held", "old_download", "stray", "edited", "behind"
+]
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,9 @@ def _old_downloads(workspace: Workspace, limit_days: float, now: datetime) -> It
 
 
 def _left_lying(workspace: Workspace) -> Iterator[Problem]:
+    if read_release_number(workspace.manifest) != workspace.current_number and not is_running(workspace):
+        message = "The root's copy is not of the current release. Run `hydrocost refresh`."
+        yield Problem("behind", WAREHOUSE, message)
     for entry, reason in unread_entries(workspace).items():
         yield Problem("stray", f"raw/{entry.name}", reason)
     for entry in sorted(workspace.edited.glob("[!.]*")):

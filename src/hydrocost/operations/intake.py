@@ -2,9 +2,11 @@
 
 import json
 import logging
+from contextlib import suppress
 from pathlib import Path
 
 from hydrocost.errors import InputError
+from hydrocost.files import FileInUseError, require_closed
 from hydrocost.sources.folders import DESCRIPTOR_FILE, list_unread_entries, sha256_of
 from hydrocost.workspace import Workspace, write_atomically
 
@@ -30,14 +32,14 @@ def _is_table(entry: Path) -> bool:
     return entry.suffix.lower() in (*TABLE_SUFFIXES, *DOCUMENT_SUFFIXES) and entry.is_file()
 
 
-def _strays(workspace: Workspace) -> list[Path]:
+def _list_unread(workspace: Workspace) -> list[Path]:
     # Excel keeps a "~$" file beside a workbook that is open.
     return [entry for entry in list_unread_entries(workspace) if not entry.name.startswith("~$")]
 
 
 def _edition(file: Path) -> str:
     state = file.stat()
-    return f"{file.name} {state.st_size} {state.st_ctime_ns}"
+    return f"{file.name} {state.st_size} {state.st_mtime_ns} {state.st_ctime_ns}"
 
 
 def _add(workspace: Workspace, file: Path) -> None:
@@ -46,6 +48,7 @@ def _add(workspace: Workspace, file: Path) -> None:
     from hydrocost.sources.adding.dry_run import try_reading
     from hydrocost.sources.adding.request import Request, name_from_file
 
+    require_closed([file])
     name = name_from_file(file)
     storage.check_name(name, None)
     arguments = (str(file), "--workspace", str(workspace.root))
@@ -62,9 +65,9 @@ def _add(workspace: Workspace, file: Path) -> None:
 
 
 def take_in(workspace: Workspace) -> None:
-    """A file that `add` would refuse is left as it is, and the reason is kept."""
+    """A file that is still open waits. One that `add` would refuse stays too, and the reason is kept."""
     refusals, earlier = {}, _read_refusals(workspace)
-    for file in filter(_is_table, _strays(workspace)):
+    for file in filter(_is_table, _list_unread(workspace)):
         edition = _edition(file)
         # A document that was refused for what it holds is not searched again until it changes.
         if file.suffix.lower() in DOCUMENT_SUFFIXES and earlier.get(edition, "").startswith(str(file)):
@@ -72,10 +75,13 @@ def take_in(workspace: Workspace) -> None:
             continue
         try:
             _add(workspace, file)
+        except FileInUseError as error:
+            log.warning("%s was not taken in: %s", file.name, error)
         except InputError as error:
             refusals[edition] = str(error)
             log.warning("%s was not taken in: %s", file.name, error)
-    write_atomically(_refusals_file(workspace), json.dumps(refusals))
+    with suppress(PermissionError):
+        write_atomically(_refusals_file(workspace), json.dumps(refusals))
 
 
 def unread_entries(workspace: Workspace) -> dict[Path, str]:
@@ -89,4 +95,4 @@ def unread_entries(workspace: Workspace) -> dict[Path, str]:
             return f"`hydrocost add` refuses it: {refusal}"
         return "It waits for `hydrocost serve` or `hydrocost refresh --unattended` to take it in."
 
-    return {entry: reason(entry) for entry in _strays(workspace)}
+    return {entry: reason(entry) for entry in _list_unread(workspace)}

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from hydrocost.files import remove_folder
+
 _DISCARDED = ".discarded"
 
 
@@ -27,6 +29,7 @@ def atomic_folder(target: Path) -> Iterator[Path]:
     for leftover in target.parent.glob(".*"):
         shutil.rmtree(leftover, ignore_errors=True)
     draft = target.with_name(".draft")
+    remove_folder(draft)
     draft.mkdir(parents=True)
     try:
         yield draft

@@ -123,5 +123,6 @@ def lock_workspace(workspace: Workspace, job: str) -> Iterator[None]:
         yield
     finally:
         _holders.discard(holder)
-        _marker(workspace).unlink(missing_ok=True)
+        with suppress(PermissionError):
+            _marker(workspace).unlink(missing_ok=True)
         lock.release()

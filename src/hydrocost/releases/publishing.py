@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from hydrocost.errors import InputError
-from hydrocost.releases.checkouts import check_out, is_intact, sweep
+from hydrocost.releases.checkouts import check_out, sweep
+from hydrocost.releases.durable import discard, flush
 from hydrocost.releases.inputs import Inputs, current_inputs, folder_digest
 from hydrocost.releases.settings import ReleaseSettings
 from hydrocost.releases.store import (
@@ -33,8 +34,9 @@ class Publication:
 
 def make_current(workspace: Workspace, number: int) -> None:
     keep = workspace.settings("releases", ReleaseSettings).keep
-    if not is_intact(workspace, number):
-        check_out(workspace, number)
+    with check_out(workspace, number):
+        workspace.mark_current(number)
+        flush(workspace.releases)
     prune(workspace, keep, sweep(workspace) | {number})
 
 
@@ -53,7 +55,12 @@ def confirm_unchanged(workspace: Workspace) -> Publication | None:
     return Publication(current.release, is_new=False)
 
 
-def _require_rows_kept(workspace: Workspace, old: Manifest, new: Manifest, limit_pct: float) -> None:
+def _require_rows_kept(workspace: Workspace, new: Manifest, limit_pct: float) -> None:
+    if (old := current_release(workspace)) is None:
+        raise RowLossError(
+            f"Nothing was published: the manifest of release {new.replaced} cannot be read, so a loss of "
+            "rows would go unseen. Roll back, or run `hydrocost refresh --allow-row-loss`."
+        )
     losses = []
     for source_id, before in old.rows_by_source.items():
         after = new.rows_by_source.get(source_id, 0)
@@ -78,8 +85,12 @@ def publish(
         make_current(workspace, same.release)
         return Publication(same.release, is_new=False)
     manifest = describe_build(build, inputs, made_by)
-    if not allow_row_loss and (current := current_release(workspace)):
-        _require_rows_kept(workspace, current, manifest, settings.max_row_loss_pct)
+    if not allow_row_loss and manifest.replaced:
+        _require_rows_kept(workspace, manifest, settings.max_row_loss_pct)
     keep_build(build, manifest)
-    make_current(workspace, manifest.release)
+    try:
+        make_current(workspace, manifest.release)
+    finally:
+        if workspace.current_number != manifest.release:
+            discard(workspace.release(manifest.release))
     return Publication(manifest.release, is_new=True)

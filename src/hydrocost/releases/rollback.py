@@ -4,6 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from hydrocost.errors import InputError
+from hydrocost.files import require_closed
+from hydrocost.releases.checkouts import list_outdated
 from hydrocost.releases.inputs import changed_inputs, current_inputs, digest_of
 from hydrocost.releases.journal import lock_workspace, record_success
 from hydrocost.releases.publishing import Publication, make_current
@@ -35,6 +37,7 @@ def roll_back(workspace: Workspace, number: int | None = None) -> tuple[Manifest
         )
         if not (workspace.release(manifest.release) / WAREHOUSE).exists():
             raise InputError(f"{workspace.release(manifest.release)} has lost its {WAREHOUSE}")
+        require_closed(workspace.root / name for name in list_outdated(workspace, manifest.release))
         differing = []
         # A raw/ that cannot even be listed must not stand in the way of a rollback.
         with suppress(InputError):

@@ -1,8 +1,8 @@
 """The kept releases. Each is a folder that is never changed: warehouse, models, reports and a manifest."""
 
 import json
-import os
 import shutil
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
@@ -44,7 +44,9 @@ def now() -> str:
 
 
 def current_release(workspace: Workspace) -> Manifest | None:
-    return Manifest.read(workspace.manifest)
+    number = workspace.current_number
+    found = map(Manifest.read, (workspace.release(number or 0) / MANIFEST, workspace.manifest))
+    return next((manifest for manifest in found if manifest and manifest.release == number), None)
 
 
 def kept_releases(workspace: Workspace) -> dict[int, Manifest]:
@@ -88,8 +90,7 @@ def describe_build(build: Build, inputs: Inputs, made_by: str) -> Manifest:
         counts = " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for (name,) in tables)
         by_table = dict(sorted(connection.sql(counts).fetchall()))
         by_source = dict(connection.sql("SELECT source_id, rows_loaded FROM sources ORDER BY 1").fetchall())
-    current = current_release(build.workspace)
-    replaced = current.release if current else None
+    replaced = build.workspace.current_number
     last = max([*list_numbered(build.workspace.releases), replaced or 0])
     return Manifest(last + 1, replaced, now(), made_by, __version__, inputs, by_table, by_source)
 
@@ -97,11 +98,7 @@ def describe_build(build: Build, inputs: Inputs, made_by: str) -> Manifest:
 def keep_build(build: Build, manifest: Manifest) -> None:
     """Stores the build as a release, which appears whole or not at all. It is not yet the current one."""
     with atomic_folder(build.workspace.release(manifest.release)) as draft:
-        try:
-            # A build replaces its file and never edits it, so the two can share one.
-            os.link(build.warehouse, draft / WAREHOUSE)
-        except OSError:
-            shutil.copyfile(build.warehouse, draft / WAREHOUSE)
+        shutil.copyfile(build.warehouse, draft / WAREHOUSE)
         shutil.copytree(require_built(build.models), draft / MODELS)
         shutil.copytree(require_built(build.reports), draft / REPORTS)
         (draft / MANIFEST).write_text(json.dumps(asdict(manifest), indent=2) + "\n", encoding="utf-8")
@@ -110,4 +107,6 @@ def keep_build(build: Build, manifest: Manifest) -> None:
 def prune(workspace: Workspace, keep: int, in_use: set[int]) -> None:
     for number, folder in list(list_numbered(workspace.releases).items())[:-keep]:
         if number not in in_use:
-            discard(folder)
+            # A release that a program has open is left for the next time.
+            with suppress(PermissionError):
+                discard(folder)

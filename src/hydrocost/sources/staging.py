@@ -1,13 +1,13 @@
 """Takes one source from its folder to gated Parquet files."""
 
 import importlib
-import shutil
 from pathlib import Path
 
 import pandas as pd
 
 from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
+from hydrocost.files import remove_folder
 from hydrocost.schemas.gate import validate_rows
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
@@ -72,7 +72,7 @@ def read_source(source: Source) -> dict[str, pd.DataFrame]:
 def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     """Write a Parquet file for each table. The folder appears whole or not at all."""
     draft = folder.with_name(f".{folder.name}.draft")
-    shutil.rmtree(draft, ignore_errors=True)
+    remove_folder(draft)
     draft.mkdir(parents=True)
     for name, rows in tables.items():
         rows.to_parquet(
@@ -84,14 +84,14 @@ def write_tables(tables: dict[str, pd.DataFrame], folder: Path) -> None:
             write_statistics=[*rows.select_dtypes("float")],
             dictionary_pagesize_limit=1 << 17,
         )
-    shutil.rmtree(folder, ignore_errors=True)
+    remove_folder(folder)
     draft.rename(folder)
 
 
 def stage_source(source: Source, folder: Path) -> dict[str, pd.DataFrame]:
     """Read and validate a source, and write its tables to the folder."""
     # Were the old files left after a failure, a run of the later steps alone would publish them.
-    shutil.rmtree(folder, ignore_errors=True)
+    remove_folder(folder)
     tables = read_source(source)
     write_tables(tables, folder)
     return tables

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydrocost.errors import HydrocostError
+from hydrocost.files import remove_folder
 from hydrocost.workspace import MODELS, Workspace
 
 
@@ -63,12 +64,12 @@ class Build:
         return self.workspace.released / MODELS
 
     def gather_reports(self, steps: Sequence[str]) -> None:
-        shutil.rmtree(self.reports, ignore_errors=True)
+        remove_folder(self.reports)
         for step in steps:
             shutil.copytree(require_built(self.results(step)), self.reports, dirs_exist_ok=True)
 
     def copy_published_models(self) -> Path:
-        shutil.rmtree(self.models, ignore_errors=True)
+        remove_folder(self.models)
         if self.published_models.exists():
             shutil.copytree(self.published_models, self.models)
         self.models.mkdir(parents=True, exist_ok=True)

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hydrocost import __version__
+from hydrocost.files import remove_folder
 from hydrocost.money.settings import MoneySettings
 from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.gate import conform
@@ -47,7 +48,7 @@ def gather_sources(build: Build, source_ids: Sequence[str], names: Sequence[str]
     build.source_list.unlink(missing_ok=True)
     staged = [*map(build.staged, source_ids)]
     for departed in set(staged[0].parent.iterdir()) - set(staged):
-        shutil.rmtree(departed)
+        remove_folder(departed)
     with open_for_writing() as connection:
         for name in names:
             rows = select_from(staged, INPUTS[name.removeprefix(STAGED)])

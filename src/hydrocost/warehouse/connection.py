@@ -1,5 +1,6 @@
 """Opens DuckDB files. Light enough for the quick commands."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -42,17 +43,19 @@ def open_for_reading(path: Path) -> Connection:
 
 
 def published_warehouse(workspace: Workspace) -> Path:
-    if not workspace.warehouse.exists():
+    if not (path := workspace.locate_published(WAREHOUSE)).exists():
         raise InputError(f"There is no warehouse in {workspace.root}. Run `hydrocost refresh` first.")
-    return workspace.warehouse
+    return path
 
 
 def open_warehouse(workspace: Workspace) -> Connection:
-    """The published warehouse, read-only. While a writer holds it, the release's own copy."""
-    try:
-        return open_for_reading(published_warehouse(workspace))
-    except WarehouseLockedError:
-        return open_for_reading(workspace.released / WAREHOUSE)
+    """Opens the current release read-only, with an analyst's edits unless she still has it open."""
+    copy, original = published_warehouse(workspace), workspace.released / WAREHOUSE
+    # DuckDB shares an open database by its path, and only the original's path changes with the release.
+    if copy.stat().st_mtime_ns != original.stat().st_mtime_ns or Path(f"{copy}.wal").exists():
+        with suppress(HydrocostError):
+            return open_for_reading(copy)
+    return open_for_reading(original)
 
 
 def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
@@ -64,7 +67,7 @@ def records(connection: Connection, query: str, *parameters: object) -> list[dic
 
 def money_tables(workspace: Workspace) -> MoneyTables:
     """The published warehouse's tables, so that Python and SQL agree; the bundled ones until there is one."""
-    if not workspace.warehouse.exists():
+    if not workspace.locate_published(WAREHOUSE).exists():
         return MoneyTables.bundled(workspace.settings("money", MoneySettings).base_year)
     with open_warehouse(workspace) as connection:
         return MoneyTables.from_warehouse(connection)

@@ -1,7 +1,6 @@
 """Turns the current release back into a core, on which other models can be built without reading raw/."""
 
-import shutil
-
+from hydrocost.files import remove_folder
 from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.build import Build
 from hydrocost.warehouse.building import write_database
@@ -43,7 +42,7 @@ def _add_missing_columns(connection: Connection) -> None:
 
 def start_revision(build: Build) -> None:
     """Makes `build.core` from the current release's warehouse, with today's views and macros of sql/core."""
-    shutil.rmtree(build.root, ignore_errors=True)
+    remove_folder(build.root)
     build.root.mkdir(parents=True)
     with write_database(build.core, start_from=build.workspace.released / WAREHOUSE) as connection:
         _drop_derived(connection)

@@ -8,7 +8,7 @@ import typer
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, show_table, showing_progress, tell
 from hydrocost.errors import InputError
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import MODELS, Workspace
 
 if TYPE_CHECKING:
     from hydrocost.models.registry import Registry
@@ -34,7 +34,7 @@ def _versions(context: typer.Context, workspace: WorkspaceOption = None) -> None
 def _registry(home: Workspace) -> "Registry":
     from hydrocost.models.registry import Registry
 
-    return Registry.load(home.models)
+    return Registry.load(home.locate_published(MODELS))
 
 
 def _trained(home: Workspace) -> "Registry":

@@ -5,7 +5,7 @@ import typer
 from hydrocost.cli.options import WorkspaceOption
 from hydrocost.cli.output import show
 from hydrocost.errors import HydrocostError, InputError
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import REPORTS, Workspace
 
 
 def register(app: typer.Typer) -> None:
@@ -18,7 +18,7 @@ def report(
 ) -> None:
     """Print the path of the report that the last refresh wrote, or open it."""
     home = Workspace.locate(workspace)
-    page = home.reports / "index.html"
+    page = home.locate_published(f"{REPORTS}/index.html")
     if not page.is_file():
         raise InputError(f"There is no report in {home.root}. Run `hydrocost refresh` first.")
     show(str(page))

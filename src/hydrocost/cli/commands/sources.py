@@ -4,7 +4,7 @@ import typer
 
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, show_table
-from hydrocost.workspace import Workspace
+from hydrocost.workspace import WAREHOUSE, Workspace
 
 
 def register(app: typer.Typer) -> None:
@@ -15,7 +15,7 @@ def register(app: typer.Typer) -> None:
 def _published(home: Workspace) -> dict[str, dict[str, Any]]:
     from hydrocost.warehouse.connection import open_warehouse
 
-    if not home.warehouse.exists():
+    if not home.locate_published(WAREHOUSE).exists():
         return {}
     with open_warehouse(home) as connection:
         found = connection.sql(

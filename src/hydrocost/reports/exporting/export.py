@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydrocost.errors import InputError
+from hydrocost.files import require_closed
 from hydrocost.reports.exporting.datapackage import NAME, describe_datapackage
 from hydrocost.reports.exporting.selection import build_export_query, list_restricted_sources
 from hydrocost.reports.exporting.writers import WRITERS
@@ -70,8 +71,11 @@ def export(
             connection, {name: build_export_query(RELATIONS[name], left_out) for name in names}, draft
         )
         (draft / PACKAGE_FILE).write_text(json.dumps(package, indent=2, ensure_ascii=False), encoding="utf-8")
-        for stale in earlier:
+        names_now = {file.name for file in draft.iterdir()}
+        require_closed(folder / name for name in sorted(earlier))
+        for stale in earlier - names_now:
             (folder / stale).unlink(missing_ok=True)
-        for file in draft.iterdir():
-            file.replace(folder / file.name)
+        # The list of files goes first, so that whatever a failure leaves is known to be from an export.
+        for name in sorted(names_now, key=lambda name: name != PACKAGE_FILE):
+            (draft / name).replace(folder / name)
     return Export(folder, names, restricted, include_restricted)

@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from hydrocost.errors import InputError
+from hydrocost.files import require_closed
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import Descriptor, Scalar
@@ -116,6 +117,7 @@ def _lock(workspace: Workspace) -> FileLock:
 
 
 def _set_aside(workspace: Workspace, folder: Path) -> Path:
+    require_closed([folder])
     removed = workspace.removed
     removed.mkdir(exist_ok=True)
     place = next(path for copy in count(1) if not (path := removed / f"{folder.name}.{copy}").exists())

@@ -17,6 +17,7 @@ import tomlkit
 from filelock import FileLock, Timeout
 
 from hydrocost.errors import HydrocostError, InputError
+from hydrocost.files import require_closed
 from hydrocost.settings import read_toml
 from hydrocost.sources.fetching.catalogue import PublicSource
 from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, sha256_of
@@ -128,6 +129,7 @@ def install(draft: Draft, note: str) -> Fetched:
     if not draft.target.exists():
         draft.folder.rename(draft.target)
     else:
+        require_closed([draft.target])
         for name in checksums:
             (draft.folder / name).replace(draft.target / name)
         if outcome != "unchanged":
