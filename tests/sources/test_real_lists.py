@@ -133,6 +133,16 @@ LISTS = {
         "Prairie Wind II,80,4,120000000,3\nGrand Total Falls,8,5,25000000,2\n",
         [("Grand Total Falls", 8000, 25e6, "USD", None)],
     ),
+    "a title's price year comes before the years of building": (
+        "PER",
+        "Inversión (US$ MM 2015)\nCentral,MW,Año,Inversión\nUno,5,2008,14\n",
+        [("Uno", 5000, 14e6, "USD", 2015)],
+    ),
+    "a title's year of completion is no price year": (
+        "PER",
+        "Plants completed in 2019 at cost in USD million\nPlant,MW,Year,Cost\nUno,5,2016,14\n",
+        [("Uno", 5000, 14e6, "USD", 2016)],
+    ),
     "a header behind a #, and a sum in a comment": (
         "USA",
         "# lenders' reports; all costs in USD million\n"

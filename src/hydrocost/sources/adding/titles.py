@@ -86,9 +86,9 @@ def list_statements(table: TextTable, locale: Locale) -> list[Statement]:
             money = scan_money_header(clause, locale)
             # "5 million dollars" is a sum, and a year alone may be the list's.
             is_sum = _SUM.search(plain(clause)) or re.search(r"[0-9] ?[¤§]|[¤§] ?[0-9]", money.rest)
-            is_event = lexicon.has(words(f"{lead} {clause}"), "header.completed", "header.agreed")
+            is_event = lexicon.has(words(f"{lead} {clause}"), "header.completed")
             is_priced = lexicon.has(words(clause), "header.prices", "header.constant") or (
-                money.sign and (not is_event or re.search("¶ ?¤|¤ ?¶", money.rest))
+                money.sign and (not is_event or re.search("¶ ?[¤§]|[¤§] ?¶", money.rest))
             )
             if money.year and not is_priced:
                 money = MoneyHeader(money.sign, money.multiplier, money.per_kw, rest=money.rest)
