@@ -15,6 +15,8 @@ import pandas as pd
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 SAMPLE_SIZES = {"ppi": 300, "cdm": 100, "alaska": 40}
+# The labels do not cover these sources, nor the second file of press reports.
+UNLABELLED = ("aneel", "india_mospi", "nepal_listed", "glohydrores")
 SHORTLIST = 2
 MIN_SIMILARITY = 0.15
 NEAR_CAPACITY = 1.1
@@ -27,7 +29,10 @@ def digest(record_id: str) -> str:
 
 def load_records(workspace: Path) -> pd.DataFrame:
     with duckdb.connect(workspace / "warehouse.duckdb", read_only=True) as connection:
-        records = connection.sql("FROM project_records").df()
+        records = connection.sql(
+            f"""FROM project_records
+            WHERE source_id NOT IN {UNLABELLED} AND NOT starts_with(source_ref, 'more_press_costs.csv')"""
+        ).df()
     return records.assign(digest=records["record_id"].map(digest)).sort_values("digest", ignore_index=True)
 
 

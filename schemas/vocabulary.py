@@ -1,7 +1,8 @@
 """The closed word lists that travel with every cost."""
 
 SCOPES = ("whole_project", "electromechanical", "equipment_with_penstock", "civil", "unknown")
-BASES = ("actual", "contract", "quotation", "budget", "estimate", "modelled")
+BASES = ("actual", "contract", "quotation", "budget", "estimate", "modelled", "book_value")
+STAGES = ("initial", "revised", "final")
 PRICE_YEAR_BASES = ("stated", "assumed", "unknown")
 TURBINES = ("pelton", "francis", "crossflow", "kaplan", "turgo", "propeller", "other")
 PROTOCOLS = ("in_sample", "leave_one_out", "cross_validated", "unseen")

@@ -120,7 +120,7 @@ def built(refreshed_once):
 def built_public(refreshed_once, third_party_data, third_party_file):
     """A workspace with the bundled and the public sources. Tests must not change it."""
     copies = {source_id: third_party_file(source_id) for source_id in ("cdm", "ppi", "alaska")}
-    copies["wdi"] = third_party_data("wdi")
+    copies |= {source_id: third_party_data(source_id) for source_id in ("wdi", "nepal_listed", "glohydrores")}
 
     def take_copies(workspace):
         for source_id, copy in copies.items():

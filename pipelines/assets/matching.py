@@ -6,6 +6,7 @@ import dagster as dg
 import pandas as pd
 
 from hydrocost.matching.decisions import read_decisions
+from hydrocost.matching.exact_keys import find_keyed_links
 from hydrocost.matching.linking import RECORD_COLUMNS, link_records
 from hydrocost.matching.settings import MatchingSettings
 from hydrocost.pipelines.assets.incremental import Results, log_warnings, run_if_stale
@@ -19,7 +20,10 @@ from hydrocost.warehouse.loading import show_staged
 from hydrocost.warehouse.scripts import script_named
 
 # Bundled sources come first and public ones next, so that a user's new table renames none of their plants.
-_RANKS = "SELECT source_id, if(origin = 'bundled', 0, if(source_id IN ?, 1, 2)) FROM staged_sources"
+# GloHydroRes only lends heads, and renames no plant.
+_RANKS = """SELECT source_id, CASE
+    WHEN origin = 'bundled' THEN 0 WHEN source_id = 'glohydrores' THEN 3 WHEN source_id IN ? THEN 1 ELSE 2
+END FROM staged_sources"""
 # A record left out of any other block is still compared under a narrower key.
 _LAST_RESORTS = ("name and capacity", "exact repeats")
 
@@ -61,7 +65,8 @@ def matching(context: dg.AssetExecutionContext, workspace: WorkspaceResource) ->
             query = f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records('staged_observations')"
             records = connection.sql(query).to_arrow_table()
             ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())
-            tables = link_records(records, ranks, decisions, settings)
+            keyed = find_keyed_links(connection, decisions)
+            tables = link_records(records, ranks, [*keyed, *decisions], settings)
             counts = store_tables(connection, tables, folder)
         if doubtful := (tables["match_pairs"]["status"] == "doubtful").sum():
             progress.info(f"  doubtful pairs left unmerged: {doubtful:,} (see match_review)")

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from hydrocost.schemas.catalogue.money import CONVERSION, PRICE_YEAR_RULE
 from hydrocost.schemas.catalogue.plants import EFFICIENCY_WARNINGS, POWER_RULE, SITE
 from hydrocost.schemas.catalogue.provenance import FROM_SOURCE
-from hydrocost.schemas.declare import Field, Rule, Table
-from hydrocost.schemas.vocabulary import BASES, SCOPES
+from hydrocost.schemas.declare import Field, Rule, Table, WarningRule
+from hydrocost.schemas.vocabulary import BASES, SCOPES, STAGES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +19,12 @@ FIELDS = (
     Field(
         "scope", "scope", "What the cost covers; electromechanical leaves out the penstock.", allowed=SCOPES
     ),
-    Field("basis", "basis", "What kind of figure it is.", allowed=BASES),
+    Field(
+        "basis", "basis", "What kind of figure it is; actual and book_value are final costs.", allowed=BASES
+    ),
+    Field("stage", "text", "Its place among the plant's costs, where the source gives one.", allowed=STAGES),
+    Field("head_source", "text", "The source of head_m, where the cost's own source gives no head."),
+    Field("head_record_id", "text", "The record in head_source that gives the head."),
     Field("amount_per_kw", "number", "The amount for each kW, in `currency`.", above=0),
     Field("amount_as_printed", "text", "The cost cell, as printed."),
     Field("capacity_as_printed", "text", "The capacity cell, as printed."),
@@ -56,7 +61,8 @@ _OBSERVED = f"""{SITE} scope basis amount currency amount_per_kw price_year pric
     price_year_max second_amount second_currency second_units_per_usd annual_om annual_energy_kwh households
     amount_as_printed capacity_as_printed price_year_as_printed url note"""
 _NORMALISED = f"""observation_id source_id source_ref project_id record_id {_OBSERVED}
-    usd_nominal usd_real usd_real_per_kw {CONVERSION} flag_reasons trainable"""
+    usd_nominal usd_real usd_real_per_kw {CONVERSION} flag_reasons trainable stage head_source
+    head_record_id"""
 _ALWAYS_KNOWN = "source_id source_ref record_id scope basis price_year_basis"
 _FROM_PROJECT = FROM_SOURCE | {"project_id": "projects.project_id"}
 
@@ -64,7 +70,7 @@ INPUTS = (
     Table(
         "observations",
         "Costs of single plants, in the source's own money.",
-        f"observation_id source_id source_ref record_id {_OBSERVED} stated_units_per_usd",
+        f"observation_id source_id source_ref record_id {_OBSERVED} stated_units_per_usd stage",
         key="observation_id",
         required=f"{_ALWAYS_KNOWN} capacity_kw amount",
         rules=(
@@ -84,7 +90,14 @@ INPUTS = (
                 lambda rows: rows["second_amount"].notna() & rows["second_currency"].isna(),
             ),
         ),
-        warnings=EFFICIENCY_WARNINGS,
+        warnings=(
+            *EFFICIENCY_WARNINGS,
+            WarningRule(
+                "stage",
+                "the revised cost of an unfinished plant is neither its budget nor its final cost",
+                lambda rows: rows["stage"] == "revised",
+            ),
+        ),
     ),
     Table(
         "cost_components",

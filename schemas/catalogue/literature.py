@@ -15,6 +15,10 @@ FIELDS = (
     Field("usd_real_high", "number", "amount_high in US$ of the base year.", above=0),
     Field("min_capacity_kw", "power", "The smallest capacity that it holds for, kW.", at_least=0),
     Field("max_capacity_kw", "power", "The largest capacity that it holds for, kW.", above=0),
+    Field("benchmark_region", "text", "The region or country that it covers, in the publisher's words."),
+    Field("size_class", "text", "The class of plant that it covers, in the publisher's words."),
+    Field("period_start", "year", "The first year of the plants that it covers."),
+    Field("period_end", "year", "The last year of the plants that it covers."),
     Field("n", "integer", "How many plants or sites it rests on.", at_least=0),
     Field("population", "text", "The plants that the figure describes."),
     Field("variable", "text", "The site detail that is set against overall cost."),
@@ -51,6 +55,7 @@ CAPACITY_RANGE_RULE = Rule(
 
 _BENCHMARK = """source_id source_ref benchmark unit statistic amount amount_low amount_high amount_sd currency
     price_year price_year_basis scope country turbine min_capacity_kw max_capacity_kw n note"""
+_COVERAGE = "benchmark_region size_class period_start period_end plant_type head_m"
 
 _AS_STAGED = (
     Table(
@@ -107,7 +112,7 @@ INPUTS = (
     Table(
         "benchmarks",
         "Published averages, ranges and prices.",
-        f"{_BENCHMARK} stated_units_per_usd",
+        f"{_BENCHMARK} {_COVERAGE} stated_units_per_usd",
         required="source_id source_ref benchmark unit price_year_basis",
         rules=(
             PRICE_YEAR_RULE,
@@ -120,8 +125,8 @@ RELATIONS = (
     *_AS_STAGED,
     Table(
         "benchmarks",
-        "Published averages, ranges and prices that are not the cost of one plant. Never trained on.",
-        f"{_BENCHMARK} usd_real usd_real_low usd_real_high {CONVERSION}",
+        "Published averages, ranges and prices that are not the cost of one plant. Never counted as plants.",
+        f"{_BENCHMARK} usd_real usd_real_low usd_real_high {CONVERSION} {_COVERAGE}",
         required="source_id source_ref benchmark unit price_year_basis",
         references=FROM_SOURCE,
     ),

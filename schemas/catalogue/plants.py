@@ -14,6 +14,7 @@ GRAVITY_M_S2 = 9.81
 
 FIELDS = (
     Field("record_id", "text", "One source's record of a plant. Stable between refreshes."),
+    Field("same_as_record_id", "text", "Another source's record of the plant, known by an exact key."),
     Field("project_id", "text", "The plant: the id of its senior record, which all of its records share."),
     Field("project_name", "text", "The plant's name, as the source gives it."),
     Field("country", "country", "ISO 3166 alpha-3 code.", pattern="[A-Z]{3}"),
@@ -75,7 +76,7 @@ INPUTS = (
     Table(
         "plants",
         "Plants that a source lists without a cost.",
-        f"record_id source_id source_ref {SITE} note",
+        f"record_id source_id source_ref {SITE} note same_as_record_id",
         key="record_id",
         required="source_id source_ref project_name",
         rules=(POWER_RULE,),

@@ -37,9 +37,11 @@ summed AS (
     FROM rated
 )
 SELECT
-    observation_id, summed.source_id, summed.source_ref, coalesce(project_id, record_id) AS project_id, record_id,
+    observation_id, summed.source_id, summed.source_ref, coalesce(project_id, summed.record_id) AS project_id,
+    summed.record_id,
     summed.project_name, summed.country, summed.district, summed.province, summed.developer,
-    summed.capacity_kw, summed.head_m, summed.flow_m3s, summed.turbine, summed.plant_type,
+    summed.capacity_kw, coalesce(summed.head_m, borrowed.head_m) AS head_m,
+    summed.flow_m3s, summed.turbine, summed.plant_type,
     scope, basis, amount, currency, coalesce(amount / summed.capacity_kw, amount_per_kw) AS amount_per_kw,
     price_year, price_year_basis, price_year_min, price_year_max,
     second_amount, second_currency, second_units_per_usd, annual_om, annual_energy_kwh, households,
@@ -51,7 +53,12 @@ SELECT
     units_per_usd, rate_source, inflation_factor, index_country, base_year, money_method, provisional,
     unconverted_reason, flag_reasons,
     usd_real IS NOT NULL AND summed.capacity_kw IS NOT NULL AND scope <> 'unknown' AND basis <> 'modelled'
-        AND blocked IS NOT TRUE AS trainable
+        AND blocked IS NOT TRUE AS trainable,
+    stage, head_source, head_record_id
 FROM summed
 LEFT JOIN staged_record_projects USING (record_id)
-LEFT JOIN doubts USING (observation_id);
+LEFT JOIN doubts USING (observation_id)
+-- A source's own head is never replaced, nor is one borrowed that the row's own flow rules out.
+LEFT JOIN borrowed_heads AS borrowed
+    ON borrowed.record_id = CASE WHEN summed.head_m IS NULL THEN summed.record_id END
+    AND coalesce(summed.capacity_kw <= 9.81 * summed.flow_m3s * borrowed.head_m, true);

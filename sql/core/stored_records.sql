@@ -8,8 +8,9 @@ WITH singled_out AS (
     UNION ALL SELECT unnest([record_id, other_record_id]) FROM match_pairs
 ),
 observed AS (
-    FROM costs SEMI JOIN singled_out USING (record_id)
-    UNION ALL FROM incomplete_costs
+    -- A record has only what its own source says.
+    SELECT * REPLACE (CASE WHEN head_source IS NULL THEN head_m END AS head_m)
+    FROM (FROM costs SEMI JOIN singled_out USING (record_id) UNION ALL FROM incomplete_costs)
 )
 SELECT record_id, coalesce(project_id, record_id) AS project_id,
     record.* EXCLUDE (record_id, in_register), match_score

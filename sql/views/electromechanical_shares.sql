@@ -10,7 +10,7 @@ WITH chosen AS (
     QUALIFY row_number() OVER (
         PARTITION BY project_id, scope
         ORDER BY NOT trainable, usd_real IS NULL,
-            list_position(['actual', 'contract', 'quotation', 'budget', 'estimate'], basis),
+            list_position(['actual', 'book_value', 'contract', 'quotation', 'budget', 'estimate'], basis),
             price_year DESC, observation_id
     ) = 1
 )

@@ -20,7 +20,7 @@ def test_the_answer_goes_to_stdout_and_warnings_to_stderr(run):
         "80% range",
         "95% range",
         "per kW",
-        "mean 7.9%",
+        "mean 8.4%",
         "36 costs",
         "Buku-Kapate",
         "pudasaini_pelton",

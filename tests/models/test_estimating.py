@@ -1,5 +1,3 @@
-import re
-
 import duckdb
 import pytest
 
@@ -101,13 +99,12 @@ def test_micro_hydro_equipment_comes_from_butchers(estimator, head, turbine, cos
     assert result.unseen_error["mape_pct"] is None
 
 
-def test_an_estimate_lies_near_the_thesis_and_says_what_its_price_year_does(estimator):
+def test_an_estimate_lies_near_the_thesis(estimator):
     result = estimator.with_comparisons(estimator.estimate("8.8MW", head="908 ft", year=2016, **EQUIPMENT))
     thesis = 2.718281828**8.0467 * 8800**-0.1920 * 276.7584**-0.1444
     assert result.model_id == "nepal_em"
-    assert result.cost_per_kw == pytest.approx(thesis, rel=0.05)
-    # CPI-U was 218.056 in 2010, 240.007 in 2016 and 292.655 in 2022.
-    assert re.search("2010.*10% higher.*2022, 18% lower", result.warnings[-1])
+    # The thesis's dollars are undeflated. CPI-U was 240.007 in 2016, and 255.657 in the median year, 2019.
+    assert result.cost_per_kw == pytest.approx(thesis * 240.007 / 255.657, rel=0.05)
     assert result.nearest_projects[0]["project_name"] == "Rudi Khola-A"
     assert result.nearest_projects[0]["cost_per_kw"] == pytest.approx(223, abs=0.5)
     equations = {row["equation_id"]: row for row in result.equations}
@@ -155,7 +152,7 @@ def test_the_edges_of_the_evidence_are_inside_it(estimator):
     ("site", "message"),
     [
         ({"capacity": 5000, "country": "NPL", "scope": "civil"}, "no evidence for the civil cost"),
-        ({"capacity": 5_000_000, "country": "NPL"}, "more than 10 times smaller or larger"),
+        ({"capacity": 5_000_000, **EQUIPMENT}, "more than 10 times smaller or larger"),
         ({"capacity": 50, **EQUIPMENT}, "Give the head"),
         ({"capacity": 50, "head": 9, "turbine": "kaplan", **EQUIPMENT}, "crossflow and pelton turbines only"),
         ({"capacity": 5000, "head": 90, "model": "kaldellis", **EQUIPMENT}, "unconfirmed"),

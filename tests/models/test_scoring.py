@@ -12,12 +12,22 @@ THESIS = "power_law:pudasaini_2022:electromechanical"
 @pytest.mark.parametrize(
     ("fit", "dataset", "n", "in_sample", "leave_one_out"),
     [
-        ("pelton", ":pelton", 18, 5.81, 6.91),
-        ("francis", ":francis", 18, 8.12, 9.84),
-        ("pooled", "", 36, 7.63, 8.33),
+        ("pelton", ":pelton", 18, 5.6, 6.74),
+        ("francis", ":francis", 18, 9.79, 11.95),
+        ("pooled", "", 36, 8.15, 8.88),
     ],
 )
 def test_the_errors_of_the_thesis_fits(query, fit, dataset, n, in_sample, leave_one_out):
+    rows = query(
+        f"""SELECT 1, ln(capacity_kw), ln(head_m), ln(usd_real_per_kw) FROM costs
+        WHERE source_id = 'pudasaini_2022' AND '{fit}' IN (turbine, 'pooled')"""
+    )
+    X, y = np.array(rows)[:, :3], np.array(rows)[:, 3]
+    hat = X @ np.linalg.pinv(X)
+    misses = hat @ y - y
+    # Least squares gives the leave-one-out residuals in closed form.
+    plain = [100 * np.abs(np.expm1(own)).mean() for own in (misses, misses / (1 - hat.diagonal()))]
+    assert plain == pytest.approx([in_sample, leave_one_out], abs=0.005)
     assert query(
         f"""SELECT protocol, n, round(mape_pct, 2) FROM model_errors
         WHERE model_id = '{THESIS}:{fit}' AND dataset_id = 'pudasaini_2022{dataset}' ORDER BY 1"""
@@ -29,8 +39,12 @@ def test_the_formula_recommended_in_nepal_is_scored_in_the_same_money(query):
         """SELECT median_ratio, protocol FROM model_errors
         WHERE (model_id, dataset_id) = ('alvarado_ancieta', 'pudasaini_2022')"""
     )
-    # 3.07 with no price adjustment; the CPI-U was 215.303 in 2008 and 240.007 in 2016.
-    assert (ratio, protocol) == (pytest.approx(3.07 * 240.007 / 215.303, abs=0.01), "unseen")
+    # The formula is in dollars of 2008, when the CPI-U was 215.303.
+    ((plain,),) = query(
+        """SELECT median(1194800 * (capacity_kw / 1000) ^ 0.7634 * us_cpi(price_year) / 215.303 / amount)
+        FROM costs WHERE source_id = 'pudasaini_2022'"""
+    )
+    assert (ratio, protocol) == (pytest.approx(plain, abs=0.01), "unseen")
 
 
 def test_an_authors_equation_on_the_authors_data_is_in_sample(query):
@@ -75,7 +89,9 @@ def test_every_pair_of_one_scope_is_scored_or_has_a_reason(query):
 def test_equations_are_scored_on_the_nepali_slice_like_the_served_model(query):
     found = query(
         """SELECT n FROM model_errors
-        WHERE dataset_id = 'press_reports:NPL' AND model_id IN ('hall_undeveloped_site', 'whole_project')"""
+        WHERE dataset_id = 'press_reports:NPL' AND (model_id, protocol) IN (
+            ('hall_undeveloped_site', 'unseen'), ('whole_project', 'leave_one_out')
+        )"""
     )
     assert found == 2 * query(
         "SELECT count(*) FROM costs WHERE source_id = 'press_reports' AND country = 'NPL' AND trainable"

@@ -72,7 +72,7 @@ def test_the_bundled_tables_are_those_that_a_refresh_loads(connection):
 def test_2026_works_and_is_labelled(connection):
     assert convert(TABLES, 1, "NPR", 2026).provisional
     assert convert(TABLES, 1, "USD", 2019, "USD", 2026).provisional
-    labels = "SELECT DISTINCT provisional FROM costs_in('NPR', {}) WHERE cost NOT NULL"
+    labels = "SELECT DISTINCT provisional FROM costs_in('NPR', {}) WHERE cost NOT NULL AND price_year < 2026"
     assert connection.sql(labels.format(2026)).fetchall() == [(True,)]
     assert connection.sql(labels.format(2019)).fetchall() == [(False,)]
 

@@ -55,7 +55,7 @@ def test_every_relation_that_names_plants_can_be_filtered_by_source():
 
 def test_the_public_databases_are_left_out_and_the_command_says_so(cli, built_public, query, tmp_path):
     ran = cli("export", tmp_path, "--workspace", built_public.root)
-    assert (ran.code, "may not be redistributed: alaska, cdm, ppi." in ran.err) == (0, True)
+    assert (ran.code, "may not be redistributed: alaska, cdm, nepal_listed, ppi." in ran.err) == (0, True)
     everything = "".join(file.read_text(encoding="utf-8") for file in tmp_path.glob("*.csv"))
     names = query(
         "SELECT project_name FROM costs WHERE source_id = 'cdm' AND length(project_name) > 25 LIMIT 200",
@@ -118,3 +118,19 @@ def test_the_datapackage_describes_the_files(connection, tmp_path):
 def test_an_unknown_relation_is_named(cli, built, tmp_path):
     ran = cli("export", tmp_path, "--relation", "cost", "--workspace", built.root)
     assert (ran.code, "did you mean 'costs'" in ran.err) == (2, True)
+
+
+def test_a_head_borrowed_from_a_restricted_source_is_left_out_and_its_cost_stays(connection, tmp_path):
+    connection.execute("BEGIN; UPDATE sources SET redistributable = false WHERE source_id = 'pudasaini_2022'")
+    export(connection, tmp_path, "csv", ["costs"])
+    connection.execute("ROLLBACK")
+    rows = [row for row in read_csv(tmp_path / "costs.csv") if row["project_name"] == "Daram Khola A"]
+    assert [(row["head_m"], row["head_source"]) for row in rows] == [("", "")] * 2
+
+
+def test_a_release_that_lacks_a_later_column_is_exported(connection, tmp_path):
+    connection.execute("BEGIN; ALTER TABLE benchmarks DROP period_end")
+    export(connection, tmp_path, "csv", ["benchmarks"])
+    connection.execute("ROLLBACK")
+    assert "period_end" not in read_csv(tmp_path / "benchmarks.csv")[0]
+    assert "period_end" not in (tmp_path / "datapackage.json").read_text(encoding="utf-8")

@@ -15,10 +15,25 @@ def test_every_bundled_source_is_cited_checksummed_and_loaded(source, query):
 
 def test_the_thesis_gives_36_whole_contracts(query):
     assert query(
-        """SELECT turbine, count(*), count(flow_m3s), count(district), bool_and(trainable),
-            min(price_year_min), any_value(price_year), max(price_year_max), any_value(price_year_basis)
+        """SELECT turbine, count(*), count(flow_m3s), count(district), bool_and(trainable)
         FROM costs WHERE source_id = 'pudasaini_2022' GROUP BY 1 ORDER BY 1"""
-    ) == [(turbine, 18, 18, 18, True, 2010, 2016, 2022, "assumed") for turbine in ("francis", "pelton")]
+    ) == [(turbine, 18, 18, 18, True) for turbine in ("francis", "pelton")]
+
+
+def test_each_contract_is_dated_between_its_agreement_and_its_operation(query):
+    rows = query(
+        """SELECT project_name, price_year_min, price_year, price_year_max FROM costs
+        WHERE source_id = 'pudasaini_2022' AND price_year_basis = 'assumed'"""
+    )
+    years = {name: tuple(own) for name, *own in rows}
+    assert len(years) == 36
+    assert sum(agreed >= 2017 for agreed, _, _ in years.values()) == 20
+    # 2066.12.16 is in March 2010, and 2075.03.24 in July 2018.
+    assert years["Theule Khola"] == (2010, 2014, 2018)
+    # 2074.11.14 is in February 2018, and 2077.02.32 in June 2020.
+    assert years["Super Mai-A"] == (2018, 2019, 2020)
+    # One began to run after the thesis, and one has yet to.
+    assert years["Super Hewa"] == years["Buku-Kapate"] == (2018, 2020, 2022)
 
 
 def test_the_contracts_fall_in_the_provinces_as_table_3_1_counts_them(query):
@@ -55,7 +70,7 @@ def test_press_rows_are_all_kept_with_their_doubts(query):
         """SELECT count(*), count(price_year), count(*) FILTER (price_year_basis = 'assumed'),
             count(currency), count(*) FILTER (trainable AND regexp_matches(note, '^(SUSPECT|PARTIAL)'))
         FROM costs WHERE source_id = 'press_reports'"""
-    ) == [(61, 37, 37, 60, 0)]
+    ) == [(61 + 52, 37 + 29, 37 + 29, 60 + 52, 0)]
 
 
 def test_kodas_two_currencies_add_up(query):

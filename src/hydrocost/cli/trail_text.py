@@ -53,6 +53,8 @@ def _read(trail: Trail) -> Iterator[Line]:
     sizes = {"kW": cost["capacity_kw"], "m head": cost["head_m"], "m3/s": cost["flow_m3s"]}
     site = [f"{_number(size)} {unit}" for unit, size in sizes.items() if size]
     yield "Plant", ", ".join(filter(None, [cost["country"], *site, cost["turbine"]]))
+    if trail.head_record:
+        yield "Head from", "{source_id}, {source_ref}".format(**trail.head_record)
 
 
 def _converted(trail: Trail) -> Iterator[Line]:

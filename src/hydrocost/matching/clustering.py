@@ -149,7 +149,7 @@ class Clustering:
         verdicts = {}
         for decision in decisions:
             pair, status = ordered(*decision.record_ids), "forced" if decision.same else "forbidden"
-            reason = f"{decision.file.name}, row {decision.row}"
+            reason = f"{'exact key: ' * decision.by_key}{decision.file.name}, row {decision.row}"
             verdicts[pair] = Verdict(pair, status, self._comparison(pair), reason)
         reviewed = set()
         for pair in pairs:

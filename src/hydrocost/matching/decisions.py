@@ -20,6 +20,8 @@ class Decision:
     other_record_id: str
     file: Path
     row: int
+    # From a key that two sources share, and not from a person.
+    by_key: bool = False
 
     @property
     def place(self) -> str:

@@ -22,7 +22,7 @@ _NOISE = re.compile(
     | ^\s*\d+[.)]\s
     | \([a-z]{3}\ ?\d{3,}\)
     | \b(?:m/s|n/a|s[./]a|p\.?\ ?r(?=\.?\ ?china)|h\.\ ?e\.?\ ?p?|h\.p\.?p?|p\.?(?=\)?\.?\ ?ltd))(?![a-z])
-    | \bpeoples?\ ?s?\ republic\b | \bthuy\ dien\b | \bnha\ may\b | \bdu\ an\b | 水电站""",
+    | \bpeoples?\ ?s?\ republic\b | \bthuy\ dien\b | \bnha\ may\b | \bdu\ an\b | \bhe\ project\b | 水电站""",
     re.VERBOSE,
 )
 _REWRITTEN = (

@@ -108,10 +108,18 @@ def wrap_equation(equation: Equation, money: MoneyTables, datasets: list[Dataset
         "description": ", ".join(filter(None, [equation.author, equation.turbine, equation.plant_type])),
     }
     own = [dataset.rows for dataset in datasets if dataset.source_id == equation.fitted_on]
+
+    def predict(sites: pd.DataFrame) -> Any:
+        printed = equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE))
+        if equation.currency == "USD" and (sites["source_id"] == equation.fitted_on).all():
+            # Its author fitted it to these dollars as they stood, so each is moved as its cost is.
+            return printed * sites.eval("usd_real_per_kw * capacity_kw / usd_nominal").to_numpy()
+        return factor * printed
+
     return ScoredModel(
         record,
         equation.needs,
-        lambda sites: factor * equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE)),
+        predict,
         frozenset(project for rows in own for project in rows["project_id"].tolist()),
         unusable_because=unusable_because,
     )

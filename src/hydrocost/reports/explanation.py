@@ -26,6 +26,8 @@ class Trail:
     flags: list[Record]
     components: list[Record]
     other_records: list[Record]
+    # The other source's record that gives the head, where the cost's own source has none.
+    head_record: Record | None = None
 
 
 def _find_cost(connection: Connection, wanted: str) -> Record:
@@ -63,7 +65,14 @@ def trace_cost(connection: Connection, observation_id: str) -> Trail:
         "price_year",
         "rate_source",
     )
+    # A warehouse from before heads were borrowed has no such column.
+    heads = records(
+        connection,
+        "SELECT record_id, source_id, source_ref FROM project_records WHERE record_id = ?",
+        cost.get("head_record_id"),
+    )
     return Trail(
+        head_record=next(iter(heads), None),
         cost=cost,
         source=about(
             "SELECT source_id, title, citation, licence, url, note FROM sources WHERE source_id = ?",

@@ -18,6 +18,12 @@ from hydrocost.workspace import Workspace
 DESCRIPTOR_FILE = "source.toml"
 BUNDLED = Path(hydrocost.raw.__file__).parent
 USER_RATES_ID = "user_rates"
+# No workspace has ever been able to use these names. A source bundled since then gives way to the workspace's
+# own of the same name, which may be older than it.
+RESERVED_IDS = (
+    USER_RATES_ID, "abidjan_1982", "aepc_progress", "butchers_2022", "energies_2022", "karimov", "nbp_rates",
+    "nea_register_2021", "press_reports", "published_equations", "pudasaini_2022", "us_cpi",
+)  # fmt: skip
 
 # These files need no descriptor, so that supplying one missing rate is writing one line.
 _USER_RATE_TABLES: dict[str, dict[str, Any]] = {
@@ -100,20 +106,30 @@ def workspace_sources(workspace: Workspace) -> list[Source]:
 
 
 def find_sources(workspace: Workspace) -> list[Source]:
-    sources = bundled_sources()
-    reserved = {USER_RATES_ID, *(source.id for source in sources)}
+    sources = {source.id: source for source in bundled_sources()}
     for folder in _described_folders(workspace.raw):
         if not re.fullmatch(SOURCE_ID_PATTERN, folder.name):
             raise InputError(
                 f"Rename {folder}: a source's name starts with a lower-case letter, "
                 "followed by lower-case letters, digits and underscores"
             )
-        if folder.name in reserved:
+        if folder.name in RESERVED_IDS:
             raise InputError(f"Rename {folder}: hydrocost has its own source named {folder.name}")
-        sources.append(Source(folder.name, folder, "workspace"))
+        sources[folder.name] = Source(folder.name, folder, "workspace")
     if any((workspace.raw / name).exists() for name in _USER_RATE_TABLES):
-        sources.append(Source(USER_RATES_ID, workspace.raw, "workspace"))
-    return sources
+        sources[USER_RATES_ID] = Source(USER_RATES_ID, workspace.raw, "workspace")
+    return list(sources.values())
+
+
+def hides_bundled_source(source: Source) -> bool:
+    """Whether it is a user's own source that stands in the place of a bundled one."""
+    is_bundled_name = (BUNDLED / source.id / DESCRIPTOR_FILE).is_file()
+    return source.origin == "workspace" and is_bundled_name and not was_fetched(source)
+
+
+def was_fetched(source: Source) -> bool:
+    """Whether `hydrocost fetch` wrote the source, and not a user who chose the same name for her own."""
+    return {table.layout for table in source.descriptor.tables} == {source.id}
 
 
 def was_removed(workspace: Workspace, source_id: str) -> bool:

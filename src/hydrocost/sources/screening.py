@@ -1,5 +1,7 @@
 """What the layouts of the public cost databases share: filtering a file, and flagging what is left."""
 
+from typing import Literal
+
 import pandas as pd
 
 from hydrocost.errors import InputError
@@ -39,12 +41,13 @@ class Screen:
         self._ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
         self._faults: list[pd.DataFrame] = []
         self._printed = cells.printed
+        self._separator = cells.separator
         self.text = cells.text
         self.refs = source_refs(spec, cells.text.index)
 
     def take(self, headers: dict[str, str]) -> None:
         """Keeps these columns, under short names. A header carries its unit, so this checks units too."""
-        require_headers(self.text, headers.values(), self._spec.file)
+        headers = _match_headers(self.text, headers, self._spec.file)
         self._headers = headers
         self._printed = pd.DataFrame({name: self._printed[header] for name, header in headers.items()})
         text = pd.DataFrame({name: self.text[header] for name, header in headers.items()}, dtype="str")
@@ -81,10 +84,18 @@ class Screen:
         self._ledgers["corrections"].append(mended)
         self.text.loc[mended.index, column] = value
 
-    def parsed(self, column: str, kind: Kind = "number") -> pd.Series:
+    def parsed(self, column: str, kind: Kind = "number", decimal: Literal[".", ","] = ".") -> pd.Series:
         """The column's values. A row whose cell cannot be read is refused by the gate."""
-        parsed = parse_column(kind, self.text[column], Hints(decimal="."))
+        parsed = parse_column(kind, self.text[column], Hints(decimal=decimal))
         self.fault(parsed["error"].notna(), column, parsed["error"])
+        return parsed["value"]
+
+    def require(self, column: str) -> pd.Series:
+        """Parse a column of numbers, and quarantine at once the rows whose cell cannot be read."""
+        # A copy that was saved again with semicolons may have decimal commas.
+        hints = Hints(separator=self._separator) if self._separator == ";" else Hints(decimal=".")
+        parsed = parse_column("number", self.text[column], hints)
+        self.refuse(parsed["error"].notna(), column, parsed["error"])
         return parsed["value"]
 
     def fault(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
@@ -94,17 +105,55 @@ class Screen:
         return self._printed[column][self.text.index]
 
     def observations(self, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
-        if rows.empty and not any(map(len, self._ledgers["quarantine"])):
-            raise InputError(f"{self._spec.file} has no hydropower project with a capacity and a cost")
-        faults = concat_frames(self._faults)
+        """Hand over whole-project costs in US$, with the flags that all such databases get."""
+        flags = [*flags, _flag_low_unit_costs(rows), _flag_existing_plants(rows)]
+        return self.extract("observations", rows.assign(currency="USD", scope="whole_project"), flags)
+
+    def extract(self, relation: str, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
+        """Hand over the rows, with their own faults and flags, and the ledgers of those that left."""
+        if self.text.empty and not any(map(len, self._ledgers["quarantine"])):
+            wanted = "a capacity and a cost" if relation == "observations" else "a head"
+            raise InputError(f"{self._spec.file} has no hydropower project with {wanted}")
+        faults, doubts = concat_frames(self._faults), concat_frames(flags)
         return Extract(
-            "observations",
-            rows.assign(currency="USD", scope="whole_project"),
+            relation,
+            rows,
             self._printed.loc[rows.index],
             faults[faults.index.isin(rows.index)],
-            concat_frames([*flags, _flag_low_unit_costs(rows), _flag_existing_plants(rows)]),
+            doubts[doubts.index.isin(rows.index)],
             {name: concat_frames(parts) for name, parts in self._ledgers.items()},
         )
+
+
+def _match_headers(text: pd.DataFrame, headers: dict[str, str], file: str) -> dict[str, str]:
+    """Find each header as the file spells it, in any case."""
+    spelled = {header.lower(): header for header in text.columns}
+    found = {name: own if own in text else spelled.get(own.lower(), own) for name, own in headers.items()}
+    require_headers(text, found.values(), file)
+    return found
+
+
+def read_lookup(
+    source: Source, file: str, headers: dict[str, str], unique: str | None = None
+) -> pd.DataFrame:
+    """Read some columns of a file that only adds to another's rows. Nothing else of it is kept.
+
+    With `unique`, rows that lack that column are dropped, and a repeat in it is an error.
+    """
+    cells = read_cells(source, TableSpec(file=file))
+    require_whole(cells)
+    headers = _match_headers(cells.text, headers, file)
+    text = pd.DataFrame({name: cells.text[header] for name, header in headers.items()}, dtype="str")
+    for name in text.columns[text.columns.str.endswith("_id")]:
+        # A column of whole numbers with gaps is often saved as decimals.
+        text[name] = text[name].str.replace(r"\.0+$", "", regex=True)
+    if unique:
+        text = text.dropna(subset=unique)
+        if (repeated := text[unique].duplicated()).any():
+            raise InputError(
+                f"{file}, row {repeated.idxmax()}: repeats the {headers[unique]} of an earlier row"
+            )
+    return text
 
 
 def require_whole(cells: Cells) -> None:

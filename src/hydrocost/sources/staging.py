@@ -1,6 +1,7 @@
 """Takes one source from its folder to gated Parquet files."""
 
 import importlib
+import logging
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,7 @@ from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract
-from hydrocost.sources.folders import Source
+from hydrocost.sources.folders import Source, hides_bundled_source
 from hydrocost.sources.validation import ValidatedSource, require_rows, validate_extracts
 
 LAYOUTS = "hydrocost.sources.layouts"
@@ -93,5 +94,10 @@ def stage_source(source: Source, folder: Path) -> dict[str, pd.DataFrame]:
     # Were the old files left after a failure, a run of the later steps alone would publish them.
     remove_folder(folder)
     tables = read_source(source)
+    if hides_bundled_source(source):
+        logging.getLogger("hydrocost.progress").warning(
+            f"Your source {source.id} is loaded in place of the bundled one of that name. "
+            f"To have both, rename {source.folder}; its rows' ids then change."
+        )
     write_tables(tables, folder)
     return tables

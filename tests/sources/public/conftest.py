@@ -7,6 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import openpyxl
 import pytest
 
+from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.sources.folders import Source
 from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
@@ -146,7 +147,7 @@ def server(home, monkeypatch):
 
         def configure(**settings):
             base = f"http://127.0.0.1:{running.server_port}"
-            settings = {f"{name}_url": f"{base}/{name}" for name in (*LAYOUTS, "wdi")} | settings
+            settings = {f"{name}_url": f"{base}/{name}" for name in PUBLIC_SOURCES} | settings
             lines = [f"{name} = {value!r}" for name, value in ({"retry_wait_s": 0} | settings).items()]
             home.settings_file.write_text("\n".join(["[fetch]", *lines]))
 

@@ -1,6 +1,8 @@
 """The publishers' files, from HYDROCOST_TEST_DATA."""
 
+import csv
 import hashlib
+from pathlib import Path
 
 import pytest
 
@@ -31,7 +33,7 @@ def test_every_row_of_each_file_is_accounted_for(ask):
             SELECT source_id, sum(len(split(split(source_ref, 'row ')[2], ','))) AS n FROM costs GROUP BY ALL
         )
         SELECT source_id, n + rows_refused + rows_skipped FROM sources JOIN used USING (source_id)
-        WHERE NOT redistributable AND origin = 'workspace'"""
+        WHERE source_id IN ('cdm', 'ppi', 'alaska')"""
     )
     assert dict(found) == {"cdm": 13_160, "ppi": 1699, "alaska": 416}
 
@@ -61,3 +63,71 @@ def test_world_bank_rates_fill_gaps_and_agree_with_the_bundled_table(ask):
     assert pegs[0] == pytest.approx((50, 1.6), rel=0.01)
     assert ask("SELECT min(year) FROM exchange_rates WHERE currency = 'EUR'") == [(1999,)]
     assert ask("SELECT count(*) > 20 FROM exchange_rates WHERE currency = 'ZRZ'") == [(True,)]
+
+
+@pytest.mark.parametrize("source_id", ["nepal_listed", "glohydrores"])
+def test_the_pinned_checksums_of_several_files(third_party_data, source_id):
+    for file in PUBLIC_SOURCES[source_id].files:
+        # The tests' copy of the register has its personal columns emptied.
+        if file.role != "plant_register":
+            assert (
+                hashlib.sha256((third_party_data(source_id) / file.name).read_bytes()).hexdigest()
+                == file.sha256
+            )
+
+
+def test_the_book_values_match_an_independent_calculation(ask, third_party_data):
+    with (third_party_data("nepal_listed") / "expected_book_values.csv").open(encoding="utf-8") as file:
+        expected = {
+            (
+                f"nepal_listed:{row['ticker']}",
+                float(row["capacity_kw"]),
+                int(row["book_value_npr"]),
+                int(row["operation_date"][:4]),
+                not row["note"].startswith("SUSPECT"),
+            )
+            for row in csv.DictReader(file)
+            if int(row["months_after_operation"]) <= 12
+        }
+    found = """SELECT observation_id, capacity_kw, amount, price_year, trainable FROM costs
+        WHERE basis = 'book_value'"""
+    assert set(ask(found)) == expected
+
+
+def test_every_statement_and_plant_is_accounted_for(ask):
+    assert ask(
+        """SELECT rows_loaded + rows_refused + rows_skipped FROM sources
+        WHERE source_id IN ('glohydrores', 'nepal_listed') ORDER BY source_id"""
+    ) == [(7778,), (2623,)]
+
+
+def test_the_exact_key_gives_413_cdm_costs_a_head_and_renames_no_plant(ask):
+    assert ask(
+        """SELECT count(*) FROM costs JOIN match_pairs ON match_pairs.record_id = costs.record_id
+        WHERE source_id = 'cdm' AND head_record_id = other_record_id AND starts_with(reason, 'exact key')"""
+    ) == [(413,)]
+    assert ask("FROM costs WHERE starts_with(project_id, 'glohydrores:')") == []
+
+
+def test_the_evidence_has_recent_costs_final_costs_heads_and_revisions(ask):
+    ((recent, final, heads),) = ask(
+        """SELECT count(*) FILTER (scope = 'whole_project' AND price_year > 2012 AND source_id <> 'alaska'),
+            count(*) FILTER (basis IN ('actual', 'book_value') AND price_year > 1990), count(head_m)
+        FROM costs WHERE trainable"""
+    )
+    assert recent >= 300
+    assert final >= 65
+    assert heads >= 500
+    assert len(ask("FROM cost_revisions WHERE is_final OR first_source_id = last_source_id")) >= 35
+
+
+def test_the_model_labelled_links_and_heads_still_hold(ask):
+    """A pair is the digest of its two ids, so that the labels quote no source."""
+    with (Path(__file__).parents[3] / "benchmarks" / "link_and_head_labels.csv").open() as file:
+        same = {(row["kind"], row["pair"]) for row in csv.DictReader(file) if row["label"] == "same"}
+    found = ask(
+        """SELECT 'link', left(sha256(record_id || '|' || other_record_id), 10) FROM match_links
+        UNION ALL SELECT 'head', left(sha256(observation_id || '|' || head_record_id), 10) FROM costs"""
+    )
+    assert len(same) == 159
+    assert same <= set(found)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from hydrocost import __version__
+from hydrocost.reports.exporting.selection import get_stored_table
 from hydrocost.reports.exporting.writers import MAX_SHEET_NAME, file_name
 from hydrocost.schemas.declare import Field, Table
-from hydrocost.schemas.registry import RELATIONS, fields_of
+from hydrocost.schemas.registry import fields_of
 from hydrocost.warehouse.connection import Connection, records
 
 NAME = "hydrocost"
@@ -68,5 +69,5 @@ def describe_datapackage(
         "version": __version__,
         "sources": [_drop_empty(source) for source in sources if source["source_id"] not in left_out],
         "omitted_sources": list(left_out),
-        "resources": [_describe_resource(RELATIONS[name], form, names) for name in names],
+        "resources": [_describe_resource(get_stored_table(connection, name), form, names) for name in names],
     }

@@ -9,7 +9,11 @@ from pathlib import Path
 from hydrocost.errors import InputError
 from hydrocost.files import require_closed
 from hydrocost.reports.exporting.datapackage import NAME, describe_datapackage
-from hydrocost.reports.exporting.selection import build_export_query, list_restricted_sources
+from hydrocost.reports.exporting.selection import (
+    build_export_query,
+    get_stored_table,
+    list_restricted_sources,
+)
 from hydrocost.reports.exporting.writers import WRITERS
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.settings import suggestion
@@ -67,9 +71,8 @@ def export(
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
         draft = Path(temporary)
-        WRITERS[form](
-            connection, {name: build_export_query(RELATIONS[name], left_out) for name in names}, draft
-        )
+        queries = {name: build_export_query(get_stored_table(connection, name), left_out) for name in names}
+        WRITERS[form](connection, queries, draft)
         (draft / PACKAGE_FILE).write_text(json.dumps(package, indent=2, ensure_ascii=False), encoding="utf-8")
         names_now = {file.name for file in draft.iterdir()}
         require_closed(folder / name for name in sorted(earlier))

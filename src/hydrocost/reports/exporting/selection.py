@@ -1,8 +1,10 @@
 """The query that gives each relation's rows without those of some sources."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hydrocost.schemas.declare import Table
+from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.scripts import script_named
 
@@ -13,6 +15,12 @@ _SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
 def list_restricted_sources(connection: Connection) -> list[str]:
     found = connection.sql("SELECT source_id FROM sources WHERE NOT redistributable ORDER BY 1")
     return [source_id for (source_id,) in found.fetchall()]
+
+
+def get_stored_table(connection: Connection, name: str) -> Table:
+    """Get a relation's declaration, less the columns that a release of an earlier version lacks."""
+    table, stored = RELATIONS[name], connection.table(name).columns
+    return replace(table, columns=" ".join(column for column in table.names if column in stored))
 
 
 def _exclude_sources(columns: Sequence[str], left_out: Sequence[str]) -> str:
@@ -32,6 +40,13 @@ def build_export_query(table: Table, left_out: Sequence[str]) -> str:
         query = script_named("core", "projects").query
         kept = _exclude_sources(["source_id"], left_out)
         rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
+    if "head_source" in table.names and left_out:
+        # A cost that borrowed its head from such a source stays, without the head.
+        borrowed = ", ".join(
+            f"CASE WHEN {_exclude_sources(['head_record_id'], left_out)} THEN {name} END AS {name}"
+            for name in ("head_m", "head_source", "head_record_id")
+        )
+        rows = f"(SELECT * REPLACE ({borrowed}) FROM {rows})"
     order = ", ".join(table.key.split()) or "ALL"
     condition = _exclude_sources(table.names, left_out)
     return f"SELECT {', '.join(table.names)} FROM {rows} WHERE {condition} ORDER BY {order}"

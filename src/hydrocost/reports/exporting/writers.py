@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hydrocost.errors import InputError
-from hydrocost.schemas.registry import FIELDS, RELATIONS
+from hydrocost.schemas.registry import FIELDS
 from hydrocost.text import FORMULA_START, printable
 from hydrocost.warehouse.connection import Connection, literal
 
@@ -37,7 +37,7 @@ def write_csv(connection: Connection, queries: Queries, folder: Path) -> None:
             f"regexp_replace({column}, {literal(FORMULA_START.pattern)}, '''\\0') AS {column}"
             if FIELDS[column].sql_type == "VARCHAR"
             else column
-            for column in RELATIONS[name].names
+            for column in connection.sql(query).columns
         )
         target = literal(folder / file_name(name, "csv"))
         connection.execute(f"COPY (SELECT {columns} FROM ({query})) TO {target} (FORMAT csv, HEADER)")
@@ -66,7 +66,7 @@ def write_xlsx(connection: Connection, queries: Queries, folder: Path) -> None:
     for name, query in queries.items():
         sheet = book.create_sheet(name[:MAX_SHEET_NAME])
         sheet.freeze_panes = "A2"
-        sheet.append(RELATIONS[name].names)
+        sheet.append(connection.sql(query).columns)
         connection.execute(query)
         while batch := connection.fetchmany(_BATCH_ROWS):
             for row in batch:

@@ -152,10 +152,11 @@ def _load_fitted_families(
     connection: Connection, source: str, fits: list[Fit], regions: dict[str, Region], factor: float
 ) -> list[Family]:
     families = []
+    cost = "amount_per_kw" if source == THESIS else "usd_real_per_kw"
     for fit, (turbine, region), colour in zip(fits, regions.items(), (BLUE, RED), strict=True):
         law, evidence, n, mape_pct = fit
         plants = connection.sql(
-            f"""SELECT head_m, capacity_kw, project_name, usd_real_per_kw * {factor!r} FROM costs
+            f"""SELECT head_m, capacity_kw, project_name, {cost} * {factor!r} FROM costs
             WHERE trainable AND scope = 'electromechanical' AND head_m IS NOT NULL
                 AND source_id = {literal(source)} AND turbine = {literal(turbine)}
             ORDER BY hash(observation_id), observation_id LIMIT {MAX_PLANTS}"""
@@ -224,13 +225,18 @@ def load_nomogram(
     currency = currency or "USD"
 
     fits = [fit for turbine in regions if source and (fit := _load_fit(connection, source, turbine))]
-    if source and len(fits) == len(regions):
+    if source and survey:
         moved = convert(money, 1.0, "USD", money.base_year, currency, year, country=country)
         families = _load_fitted_families(connection, source, fits, regions, moved.amount)
+        basis = f"Power laws fitted to the quotations of the survey {source}."
+    elif source and len(fits) == len(regions):
+        moved = convert(money, 1.0, "USD", printed_year, currency, year, country=country)
+        # The refits give the plants and the errors. Their lines are of deflated costs, and not the thesis's.
+        printed = _load_published_families(equations, regions, moved.amount)
+        refitted = _load_fitted_families(connection, source, fits, regions, moved.amount)
+        families = [replace(own, law=drawn.law) for own, drawn in zip(refitted, printed, strict=True)]
         basis = (
-            f"Power laws fitted to the quotations of the survey {source}."
-            if survey
-            else "Power laws refitted to the Nepali contracts of Pudasaini (2022), which are undated: "
+            "The power laws of Pudasaini (2022), fitted to Nepali contracts in dollars as signed: "
             f"prices of {printed_year} are assumed."
         )
     else:

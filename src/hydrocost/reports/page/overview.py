@@ -44,6 +44,8 @@ def _benchmarks(connection: Connection, scope: str) -> list[Row]:
         connection,
         f"""SELECT *, coalesce(min_capacity_kw, max_capacity_kw) IS NOT NULL AS sized FROM benchmarks
         WHERE unit = 'per kW' AND scope = '{scope}' AND coalesce(usd_real, usd_real_low, usd_real_high) > 0
+            -- Hundreds of figures by year, region and size would hide the costs.
+            AND source_id NOT IN ('irena_2023', 'nrel_atb_2024')
         ORDER BY sized DESC, max_capacity_kw, benchmark, source_id, source_ref LIMIT {MAX_BENCHMARKS}""",
     )
     letters = iter(ascii_uppercase)

@@ -14,7 +14,9 @@ Published = dict[str, dict[str, Any]]
 def list_sources(workspace: Workspace, published: Published) -> list[dict[str, Any]]:
     """`published` has each source's counts in the warehouse, and as `files` the checksums last read."""
     listed = []
-    for source in [*bundled_sources(), *workspace_sources(workspace)]:
+    # One of the workspace takes the place of a bundled one of its name.
+    sources = {source.id: source for source in [*bundled_sources(), *workspace_sources(workspace)]}
+    for source in sources.values():
         descriptor, last = readable_descriptor(source), published.get(source.id, {})
         state = "loaded" if last and _is_unchanged(source, last["files"]) else "changed" if last else "new"
         listed.append(

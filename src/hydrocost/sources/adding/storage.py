@@ -13,10 +13,9 @@ from hydrocost.files import require_closed
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import Descriptor, Scalar
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.sources.folders import (
     DESCRIPTOR_FILE,
-    USER_RATES_ID,
+    RESERVED_IDS,
     Source,
     bundled_sources,
     sha256_of,
@@ -25,6 +24,8 @@ from hydrocost.sources.folders import (
 from hydrocost.workspace import Workspace
 
 _LONGEST_NAME = 64
+# As with RESERVED_IDS, the names of later public sources may be in use already.
+_RESERVED_FOR_FETCH = ("cdm", "ppi", "alaska", "wdi")
 
 
 def check_name(name: str, layout: str | None) -> None:
@@ -33,9 +34,7 @@ def check_name(name: str, layout: str | None) -> None:
             f"--name {name!r}: a source's name starts with a lower-case letter, followed by lower-case "
             f"letters, digits and underscores, {_LONGEST_NAME} at most"
         )
-    if name in (USER_RATES_ID, *(source.id for source in bundled_sources())) or (
-        name in PUBLIC_SOURCES and name != layout
-    ):
+    if name in RESERVED_IDS or (name in _RESERVED_FOR_FETCH and name != layout):
         raise InputError(f"hydrocost has its own source named {name}; choose another --name")
 
 
@@ -102,9 +101,9 @@ def store_source(
 
 def remove(workspace: Workspace, name: str) -> Path:
     """Returns where the source's folder was put."""
-    if name in (source.id for source in bundled_sources()):
-        raise InputError(f"{name} is bundled with hydrocost, and cannot be removed")
     own = [source.id for source in workspace_sources(workspace)]
+    if name not in own and name in (source.id for source in bundled_sources()):
+        raise InputError(f"{name} is bundled with hydrocost, and cannot be removed")
     if name not in own:
         remedy = suggestion(name, own) if own else "it has none of its own"
         raise InputError(f"The workspace {workspace.root} has no source {name!r}; {remedy}")

@@ -7,7 +7,7 @@ the single step that switches between them, and a fetch that is killed leaves on
 import logging
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,7 +20,7 @@ from hydrocost.errors import HydrocostError, InputError
 from hydrocost.files import require_closed
 from hydrocost.settings import read_toml
 from hydrocost.sources.fetching.catalogue import PublicSource
-from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, sha256_of
+from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, sha256_of, was_fetched
 from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace, write_atomically
 
@@ -57,12 +57,19 @@ class Draft:
     # File in the draft -> what the user knows it as.
     origins: dict[str, str] = field(default_factory=dict)
 
-    def add(self, file: Path, stem: str, suffix: str, origin: str, **table: Any) -> None:
+    def copy(self, file: Path, stem: str, suffix: str, origin: str) -> str:
+        """Copy a file into the draft, and return its name there."""
         name = f"{stem}_{sha256_of(file)[:8]}{suffix}"
         shutil.copyfile(file, self.folder / name)
         self.origins[name] = origin
+        return name
+
+    def add(self, file: Path, stem: str, suffix: str, origin: str, **table: Any) -> None:
+        name = self.copy(file, stem, suffix, origin)
         # The same file keeps the corrections that its user has declared for it.
         held = next((earlier for earlier in self.earlier if earlier.get("file") == name), None)
+        if held and self.public.files:
+            held = held | table  # The files beside it may be new.
         self.tables.append(held or {"file": name, "layout": self.public.id, **table})
 
     def keep(self, table: dict[str, Any]) -> None:
@@ -97,34 +104,45 @@ def drafting(workspace: Workspace, public: PublicSource) -> Iterator[Draft]:
         lock.release()
 
 
+def _earlier_files(draft: Draft) -> set[str]:
+    beside = [
+        table.get("options", {}).get(file.role) for table in draft.earlier for file in draft.public.files
+    ]
+    return {*(table["file"] for table in draft.earlier), *filter(None, beside)}
+
+
 def _earlier_tables(folder: Path, public: PublicSource) -> list[dict[str, Any]]:
     if not (folder / DESCRIPTOR_FILE).exists():
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file, where the source's folder belongs. Rename it.")
         return []
-    if {table.layout for table in Source(public.id, folder, "workspace").descriptor.tables} != {public.id}:
+    if not was_fetched(Source(public.id, folder, "workspace")):
         raise InputError(f"{folder} holds a source that `hydrocost fetch` did not put there. Rename it.")
     tables: list[dict[str, Any]] = read_toml(folder / DESCRIPTOR_FILE)["tables"]
     return tables
 
 
-def install(draft: Draft, note: str) -> Fetched:
+def install(draft: Draft, note: str, check: Callable[[Source], None] | None = None) -> Fetched:
+    """Switch the draft in, once it has been read without fault and `check` has not raised."""
     public, tables = draft.public, sorted(draft.tables, key=lambda table: table["file"])
-    checksums = {table["file"]: sha256_of(draft.folder / table["file"]) for table in tables}
+    names = sorted({*(table["file"] for table in tables), *draft.origins})
+    checksums = {name: sha256_of(draft.folder / name) for name in names}
     descriptor = tomlkit.dumps(
         {
             "title": public.title,
             "citation": public.citation,
             "licence": public.licence,
             "redistributable": public.redistributable,
-            "note": note,
+            "note": f"{note} {public.note}".strip(),
             "checksums": checksums,
             "tables": tables,
         }
     )
     (draft.folder / DESCRIPTOR_FILE).write_text(descriptor, encoding="utf-8")
     counts = _trial_read(draft)
-    earlier_files = {table["file"] for table in draft.earlier}
+    if check:
+        check(Source(public.id, draft.folder, "workspace"))
+    earlier_files = _earlier_files(draft)
     outcome = "unchanged" if earlier_files == set(checksums) else "replaced" if earlier_files else "added"
     if not draft.target.exists():
         draft.folder.rename(draft.target)
@@ -155,7 +173,8 @@ def _trial_read(draft: Draft) -> dict[str, int]:
 
 def _set_aside_edits(draft: Draft) -> None:
     """Corrections name rows by number, so they cannot follow a file into its next edition."""
-    if any(set(table) - _WRITTEN_BY_FETCH for table in draft.earlier if table not in draft.tables):
+    kept = {table["file"] for table in draft.tables}
+    if any(set(table) - _WRITTEN_BY_FETCH for table in draft.earlier if table["file"] not in kept):
         shutil.copyfile(draft.target / DESCRIPTOR_FILE, draft.target / EARLIER_DESCRIPTOR)
         log.warning(
             "Your changes to source.toml were for the earlier file. They are kept in %s",

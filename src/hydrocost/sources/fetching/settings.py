@@ -14,6 +14,9 @@ class FetchSettings:
     ppi_url: str = PUBLIC_SOURCES["ppi"].url
     alaska_url: str = PUBLIC_SOURCES["alaska"].url
     wdi_url: str = PUBLIC_SOURCES["wdi"].url
+    aneel_url: str = PUBLIC_SOURCES["aneel"].url
+    nepal_listed_url: str = PUBLIC_SOURCES["nepal_listed"].url
+    glohydrores_url: str = PUBLIC_SOURCES["glohydrores"].url
     cdm_sha256: str = PUBLIC_SOURCES["cdm"].sha256 or ""
     ppi_sha256: str = PUBLIC_SOURCES["ppi"].sha256 or ""
     alaska_sha256: str = PUBLIC_SOURCES["alaska"].sha256 or ""

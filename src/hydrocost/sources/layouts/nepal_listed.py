@@ -1,0 +1,150 @@
+"""The statements of Nepal's listed hydropower companies, for each plant's book value when it began to run.
+
+The register and the list of companies hold telephone numbers and addresses. Only the columns named here are
+taken from them, and none of their rows is copied to a ledger.
+"""
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from hydrocost.errors import InputError
+from hydrocost.settings import validated
+from hydrocost.sources.descriptor import FileName, TableSpec
+from hydrocost.sources.extract import Extract
+from hydrocost.sources.folders import Source
+from hydrocost.sources.outliers import flag_outliers
+from hydrocost.sources.screening import Screen, flag, read_lookup
+
+HEADERS = {
+    "name": "RowKey",
+    "ticker": "Ticker",
+    "fiscal_year": "Year",
+    "quarter": "Quarter",
+    "kind": "DataSource",
+    "amount": "NetFixedAssets",
+    "in_progress": "WorkInProgress",
+}
+# Not RegisterCompany, whose cells end in an address or a telephone number.
+COMPANY_HEADERS = {"ticker": "Ticker", "developer": "Company", "plant_id": "PlantIds"}
+REGISTER_HEADERS = {
+    "plant_id": "UrlId",
+    "project_name": "PlantName",
+    "capacity_kw": "PlantCapacity",
+    "operation_date": "DateofOperation",
+    "district": "DistrictId",
+}
+# The statements do not give their unit.
+_RUPEES_IN_A_UNIT = 1000
+# A later statement is depreciated.
+_MOST_MONTHS = 12
+# Within two statements, depreciation takes less than this and late bills add less.
+_CREDIBLE_LATER_RATIO = (0.85, 1.5)
+
+
+class _Options(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    companies: FileName
+    plant_register: FileName
+
+
+def read(source: Source, spec: TableSpec) -> list[Extract]:
+    options = validated(_Options, spec.options, f"{spec.file}, options")
+    screen = Screen(source, spec)
+    screen.take(HEADERS)
+    statements = _read_statements(screen).join(_read_plants(source, options), on="ticker")
+    statements = statements.sort_values(["ticker", "period_end", "unaudited"], kind="stable")
+
+    def skip(rows: "pd.Series[bool]", reason: str) -> pd.DataFrame:
+        screen.skip(rows.reindex(screen.text.index), reason)
+        return statements[~rows]
+
+    statements = skip(statements["plant_id"].isna(), "the company has no plant in the register")
+    statements = skip(statements["plant_id"].str.contains(r"\D"), "the company has several plants")
+    statements = skip(statements["operation"].isna(), "the register gives no date of operation for the plant")
+    statements = skip(statements["period_end"] < statements["operation"], "the plant was not yet running")
+    statements = skip(~(statements["amount"] > 0), "no fixed assets are given")
+    statements = skip(statements.duplicated(["ticker", "period_end"]), "the quarter has an audited statement")
+    by_company = statements.groupby("ticker")["amount"]
+    later = pd.concat([by_company.shift(-step) / statements["amount"] for step in (1, 2)], axis="columns")
+    statements = skip(statements.duplicated("ticker"), "not the first statement since the plant began to run")
+    too_late = statements["period_end"] >= statements["operation"] + pd.DateOffset(months=_MOST_MONTHS + 1)
+    statements = skip(too_late, f"over {_MOST_MONTHS} months after the plant began to run, so depreciated")
+
+    low, high = _CREDIBLE_LATER_RATIO
+    unsettled = ((later < low) | (later > high)).any(axis="columns")
+    reason = (
+        f"the fixed assets fall by over {1 - low:.0%} or rise by over {high - 1:.0%} within two statements, "
+        "so they may not be this plant's cost"
+    )
+    rows = _make_observations(screen, statements, options)
+    flags = [flag(unsettled, "amount", reason, blocks=True)]
+    return [flag_outliers(screen.extract("observations", rows, flags))]
+
+
+def _read_statements(screen: Screen) -> pd.DataFrame:
+    """Each statement's company, last day and fixed assets. One that cannot be read is quarantined."""
+    screen.refuse(screen.text["ticker"].isna(), "ticker", "is missing")
+    screen.refuse(
+        ~screen.text["fiscal_year"].str.fullmatch(r"20[0-3]\d[/-]\d\d"), "fiscal_year", "is not like 2021/22"
+    )
+    screen.refuse(~screen.text["quarter"].str.fullmatch(r"[1-4](\.0+)?"), "quarter", "is not 1, 2, 3 or 4")
+    assets, in_progress = screen.require("amount"), screen.require("in_progress")
+    text = screen.text
+    # The fiscal year starts in mid-July, so its first quarter ends in mid-October.
+    months = text["fiscal_year"].str[:4].astype(int) * 12 + 6 + 3 * text["quarter"].str[0].astype(int)
+    ends = pd.DataFrame({"year": months // 12, "month": months % 12 + 1, "day": 15})
+    return pd.DataFrame(
+        {
+            "ticker": text["ticker"],
+            "period_end": pd.to_datetime(ends),
+            "unaudited": text["kind"].str.lower() != "audited",
+            "amount": ((assets + in_progress.fillna(0)) * _RUPEES_IN_A_UNIT).round(),
+        },
+        index=text.index,
+    )
+
+
+def _read_plants(source: Source, options: _Options) -> pd.DataFrame:
+    """Each company's entry in the register, by ticker."""
+    companies = read_lookup(source, options.companies, COMPANY_HEADERS, unique="ticker")
+    register = read_lookup(source, options.plant_register, REGISTER_HEADERS, unique="plant_id")
+    dates = register["operation_date"].str.replace(r"[ T].*", "", regex=True)
+    operation = pd.to_datetime(dates, format="%m/%d/%Y", errors="coerce").fillna(
+        pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce")
+    )
+    capacity = pd.to_numeric(register["capacity_kw"], errors="coerce")
+    # The cell is not quoted, since one that has slipped into the wrong column may be personal.
+    for unread, fault in (
+        (dates.notna() & operation.isna(), "DateofOperation is not month/day/year"),
+        (register["capacity_kw"].notna() & capacity.isna(), "PlantCapacity is not a plain number of kW"),
+    ):
+        if unread.any():
+            raise InputError(f"{options.plant_register}, row {unread.idxmax()}: {fault}")
+    register = register.assign(
+        operation=operation,
+        capacity_kw=capacity,
+        capacity_as_printed=register["capacity_kw"],
+        register_row=register.index.astype("str"),
+    )
+    return companies.join(register.set_index("plant_id"), on="plant_id").set_index("ticker")
+
+
+def _make_observations(screen: Screen, statements: pd.DataFrame, options: _Options) -> pd.DataFrame:
+    first = statements.loc[screen.text.index]
+    places = screen.refs[first.index] + f"; {options.plant_register}, row " + first["register_row"]
+    return first[["project_name", "district", "developer", "capacity_kw", "capacity_as_printed"]].assign(
+        key=first["ticker"],
+        source_ref=places,
+        country="NPL",
+        amount=first["amount"],
+        amount_as_printed=screen.printed("amount") + " + " + screen.printed("in_progress").fillna("0"),
+        currency="NPR",
+        scope="whole_project",
+        basis="book_value",
+        stage="final",
+        price_year=first["operation"].dt.year.astype("Int64"),
+        price_year_basis="assumed",
+        price_year_as_printed=first["operation_date"],
+        note="Net fixed assets and work in progress, in thousands, of the statement " + screen.text["name"],
+    )
