@@ -42,7 +42,7 @@ def open_cell(page, scope, model, column=0):
 def test_every_section_fits_and_its_labels_are_clear(opened, request, workspace, width):
     with opened(request.getfixturevalue(workspace), width) as page:
         sections = page.locator("section").evaluate_all("all => all.map(section => section.id)")
-        assert len(sections) == 10
+        assert len(sections) == 12
         for section in sections:
             go(page, section)
             assert page.locator("section:visible").count() == 1
@@ -72,7 +72,7 @@ def test_every_cell_opens_its_charts(opened, built):
 def test_a_cell_shows_its_plants_and_the_worst_of_them(opened, built, query):
     worst = query(
         """SELECT project_name FROM costs WHERE source_id = 'pudasaini_2022'
-        ORDER BY 1194800 * pow(capacity_kw / 1000, 0.7634) / amount DESC LIMIT 5"""
+        ORDER BY 1194800 * pow(capacity_kw / 1000, 0.7634) / usd_real DESC LIMIT 5"""
     )
     with opened(built) as page:
         detail = open_cell(page, "electromechanical", "Alvarado-Ancieta (2009)")
@@ -139,11 +139,11 @@ def test_print_has_every_section_and_chart(opened, built):
     with opened(built) as page:
         assert page.pdf(format="A4").startswith(b"%PDF")
         page.emulate_media(media="print")
-        assert page.locator("section:visible").count() == 10
+        assert page.locator("section:visible").count() == 12
         assert page.locator(".chart:not(:has(.plot))").count() == 0
 
 
 def test_without_scripts_all_text_and_tables_are_shown(opened, built):
     with opened(built, java_script_enabled=False) as page:
-        assert page.locator("section:visible").count() == 10
+        assert page.locator("section:visible").count() == 12
         assert page.locator(".matrix:visible").count() == 2

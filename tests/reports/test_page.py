@@ -12,6 +12,7 @@ import duckdb
 import pytest
 
 from hydrocost.reports.page import matrix, wording
+from hydrocost.reports.page.evidence import count_evidence
 from hydrocost.reports.page.findings import list_findings
 from hydrocost.reports.page.queries import find_group_quota
 from hydrocost.reports.page.rendering import render_page
@@ -67,12 +68,29 @@ def test_the_same_warehouse_gives_the_same_page(built, page):
 
 
 def test_the_recommended_formula_is_set_against_the_contracts(page, query):
-    contracts = query("SELECT capacity_kw, amount FROM costs WHERE source_id = 'pudasaini_2022'")
-    # US CPI-U was 215.303 in 2008 and 240.007 in 2016.
+    contracts = query(
+        "SELECT capacity_kw, amount, us_cpi(price_year) FROM costs WHERE source_id = 'pudasaini_2022'"
+    )
+    # US CPI-U was 215.303 in 2008.
     ratio = statistics.median(
-        1194800 * (kw / 1000) ** 0.7634 * 240.007 / 215.303 / usd for kw, usd in contracts
+        1194800 * (kw / 1000) ** 0.7634 * cpi / 215.303 / usd for kw, usd, cpi in contracts
     )
     assert f"gives {ratio:.1f} times the contract price, at the median of 36 Nepali" in text_of(page)
+
+
+def test_the_evidence_counts_each_trainable_whole_project_once(changeable, query):
+    lines = {line["name"]: line for line in count_evidence(changeable)["lines"]}
+    assert [(sum(count for line in lines.values() for count, _ in line["cells"]),)] == query(
+        "SELECT count(*) FROM costs WHERE trainable AND scope = 'whole_project'"
+    )
+    # Of Brazil's 277 investments, 23 are flagged.
+    assert (lines["Brazil"]["n"], lines["Brazil"]["final"]) == (254, 0)
+
+
+def test_overruns_stand_beside_the_studies_with_their_bias(page):
+    # Daram Khola A rose by 25%, Upper Madi by 33% and Upper Tamakoshi by 143%. Their first costs are undated.
+    assert "Final cost, from press_reports 3 +33% – – Biased upwards: overruns make news." in text_of(page)
+    assert "Ansar et al. 2014 large dams, 65 countries, 1934-2007 · real 245 +27% +96%" in text_of(page)
 
 
 def test_a_finding_goes_with_its_evidence(changeable):
@@ -134,7 +152,7 @@ def test_the_page_says_where_it_shows_rows_that_may_not_be_passed_on(page, chang
     changeable.sql("UPDATE sources SET redistributable = false WHERE source_id = 'press_reports'")
     sections = dict(re.findall(r'<section id="(\w+)">(.*?)</section>', render_page(changeable), re.DOTALL))
     warned = {name for name, section in sections.items() if "may not be redistributed" in section}
-    assert warned == {"overview", "breakdown", "energy", "quality", "sources"}
+    assert warned == {"overview", "overruns", "breakdown", "energy", "quality", "sources"}
 
 
 def test_a_warehouse_with_nothing_to_report_on_still_has_a_page(changeable):

@@ -13,7 +13,9 @@ from hydrocost.reports.page.cards import build_model_cards
 from hydrocost.reports.page.cell_details import build_cell_details
 from hydrocost.reports.page.energy import summarise_energy_costs
 from hydrocost.reports.page.estimator import build_estimator_data
+from hydrocost.reports.page.evidence import count_evidence
 from hydrocost.reports.page.nomograms import build_nomograms
+from hydrocost.reports.page.overruns import summarise_overruns
 from hydrocost.reports.page.overview import build_overview
 from hydrocost.reports.page.queries import fetch_one
 from hydrocost.schemas.vocabulary import TURBINES
@@ -23,6 +25,8 @@ PACKAGE = "hydrocost.reports.page"
 # Each has a template of its name.
 SECTIONS = {
     "overview": "Overview",
+    "evidence": "Evidence",
+    "overruns": "Overruns",
     "errors": "Errors",
     "nomogram": "Nomogram",
     "estimate": "Estimate",
@@ -91,6 +95,8 @@ def render_page(connection: Connection) -> str:
         never_scored=matrix.list_unscored_datasets(connection),
         nomograms=build_nomograms(connection),
         estimator=build_estimator_data(connection),
+        evidence=count_evidence(connection),
+        overruns=summarise_overruns(connection),
         turbines=TURBINES,
         models=build_model_cards(connection),
         replications=provenance.summarise_replications(connection),
