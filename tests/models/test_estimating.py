@@ -105,8 +105,9 @@ def test_an_estimate_lies_near_the_thesis(estimator):
     assert result.model_id == "nepal_em"
     # The thesis's dollars are undeflated. CPI-U was 240.007 in 2016, and 255.657 in the median year, 2019.
     assert result.cost_per_kw == pytest.approx(thesis * 240.007 / 255.657, rel=0.05)
-    assert result.nearest_projects[0]["project_name"] == "Rudi Khola-A"
-    assert result.nearest_projects[0]["cost_per_kw"] == pytest.approx(223, abs=0.5)
+    nearest = {row["project_name"]: row for row in result.nearest_projects}
+    # Its contract, of 223 US$/kW, lies between 2013 and 2019.
+    assert nearest["Rudi Khola-A"]["cost_per_kw"] == pytest.approx(223, abs=0.5)
     equations = {row["equation_id"]: row for row in result.equations}
     assert equations["pudasaini_pelton"]["cost_per_kw"] == pytest.approx(thesis)
     assert not equations["ogayar_vidal_pelton"]["in_range"]

@@ -47,9 +47,7 @@ def test_only_a_change_makes_a_version(evidence, models):
         {"count": 80, "level": 1100, **EQUIPMENT},
         pytest.param(
             {"count": 30, "level": 520, **EQUIPMENT},
-            marks=pytest.mark.xfail(
-                strict=True, reason="it is fitted apart from the contracts"
-            ),
+            marks=pytest.mark.xfail(strict=True, reason="it is fitted apart from the contracts"),
         ),
         {"count": 12, "level": 60, **EQUIPMENT},
         {"count": 40, "level": 360, "noise": 1.0, **EQUIPMENT},

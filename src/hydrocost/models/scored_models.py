@@ -113,7 +113,9 @@ def wrap_equation(equation: Equation, money: MoneyTables, datasets: list[Dataset
         printed = equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE))
         if equation.currency == "USD" and (sites["source_id"] == equation.fitted_on).all():
             # Its author fitted it to these dollars as they stood, so each is moved as its cost is.
-            return printed * sites.eval("usd_real_per_kw * capacity_kw / usd_nominal").to_numpy()
+            return (
+                printed * (sites["usd_real_per_kw"] * sites["capacity_kw"] / sites["usd_nominal"]).to_numpy()
+            )
         return factor * printed
 
     return ScoredModel(

@@ -13,7 +13,7 @@ from hydrocost.releases.journal import FETCH, REFRESH, RETRAIN, Run, is_running,
 from hydrocost.releases.rollback import is_held
 from hydrocost.releases.store import Manifest, current_release
 from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
-from hydrocost.sources.folders import was_fetched, workspace_sources
+from hydrocost.sources.folders import hides_bundled_source, workspace_sources
 from hydrocost.workspace import WAREHOUSE, Workspace, read_release_number
 
 FAILURES_SHOWN = 5
@@ -77,7 +77,7 @@ def _old_downloads(workspace: Workspace, limit_days: float, now: datetime) -> It
         if source.id not in PUBLIC_SOURCES:
             continue
         try:
-            if not was_fetched(source):
+            if hides_bundled_source(source):
                 continue
             # Each fetch writes the files anew, also when they are unchanged.
             fetched = max(source.path(name).stat().st_mtime for name in source.descriptor.files)

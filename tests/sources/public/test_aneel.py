@@ -36,7 +36,7 @@ def test_an_edition_takes_the_place_of_the_bundled_rows(take, home):
         LONTRA,
         ("2026-08-21", "Vento", 90002, "EOL", "30,00", "150000000,00"),
         ("2026-08-21", "Sem Valor", 90003, "CGH", "1,00", ",00"),
-        ("2026-08-21", "Ilegível", 90004, "CGH", "um", "9000000,00"),
+        ("2026-08-21", "Ilegível", 90004, "CGH", "#VALOR!", "9000000,00"),
         ("2026-08-21", "Sem Código", "", "CGH", "1,00", "9000000,00"),
     )
     (cost,) = tables["observations"].itertuples()
