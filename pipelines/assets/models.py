@@ -23,6 +23,7 @@ from hydrocost.warehouse.connection import open_for_reading
 from hydrocost.warehouse.revision import start_revision
 
 _TRAINING_DATA = ["costs", "equations", "benchmarks", "exchange_rates", "price_indices", "build_info"]
+_TRAINING_DATA += ["countries", "price_level_ratios", "incomplete_costs", "cost_revisions", "overrun_studies"]
 _VERSIONS = [table_spec("model_versions", "models", deps=_TRAINING_DATA)]
 _SCORES = [
     table_spec(name, "models", deps)
@@ -83,8 +84,7 @@ def model_errors(context: dg.AssetExecutionContext, workspace: WorkspaceResource
 
     def compute(folder: Path) -> Outcome:
         with open_for_reading(require_built(build.core)) as connection:
-            settings = build.workspace.settings("models", ModelSettings)
-            tables = build_model_tables(connection, settings, require_built(build.models))
+            tables = build_model_tables(connection, require_built(build.models))
             return Outcome(store_tables(connection, tables, folder))
 
     yield from run_if_stale(context, workspace, compute)

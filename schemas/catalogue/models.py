@@ -17,7 +17,11 @@ FIELDS = (
     Field(
         "adjusted_r2_pct", "number", "Adjusted R² of the fit to ln(cost per kW), in sample, %.", at_most=100
     ),
-    Field("dataset_id", "text", "A source, source:slice for a part of one, or cdm+ppi for both."),
+    Field(
+        "dataset_id",
+        "text",
+        "A source; source:slice for a part of one; or a set across sources, such as cdm+ppi or since_2013.",
+    ),
     Field("protocol", "text", "Whether the model had seen the rows; only in_sample had.", allowed=PROTOCOLS),
     Field(
         "predicted_usd_real_per_kw", "number", "The model's cost per kW. An equation can give less than 0."

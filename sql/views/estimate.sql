@@ -42,15 +42,30 @@ site AS (
     )) AS machine
     FROM sized
 ),
+-- Two joins, so that a site meets only the common terms and its own country's.
+terms AS (
+    SELECT term, site FROM model_terms AS term, site WHERE term.country IS NULL
+    UNION ALL
+    SELECT term, site FROM model_terms AS term JOIN site ON term.country = site.nation
+),
 totals AS (
-    SELECT term.part_id, sum(term_value(term, site)) AS total
-    FROM model_terms AS term, site WHERE applies_to(term, site) GROUP BY term.part_id
+    SELECT owner.part_id, sum(term_value(terms.term, terms.site)) AS total,
+        sum(terms.term['variance'] * term_factor(terms.term, terms.site)) AS variance,
+        sum(terms.term['final_coefficient'] * term_factor(terms.term, terms.site)) AS overrun,
+        sum(terms.term['final_variance'] * term_factor(terms.term, terms.site)) AS final_variance
+    FROM terms JOIN model_parts AS owner ON owner.part_id = terms.term['part_id']
+    -- A turbine that is guessed from the head would make a step in the cost where the guess changes.
+    WHERE applies_to(terms.term, terms.site) AND (
+        terms.term['turbine'] IS NULL OR terms.site['stated_machine'] IS NOT NULL OR owner.method <> 'hierarchical'
+    )
+    GROUP BY owner.part_id
 ),
 chosen AS (
-    SELECT part.*, CASE part.link WHEN 'log' THEN exp(totals.total) ELSE totals.total END AS usd_per_kw
+    SELECT part.*, CASE part.link WHEN 'log' THEN exp(totals.total) ELSE totals.total END AS usd_per_kw,
+        totals.variance, totals.overrun, totals.final_variance, part.method = 'hierarchical' AS is_smooth
     FROM model_parts AS part CROSS JOIN site LEFT JOIN totals ON totals.part_id = part.part_id
     WHERE part.scope = site.covering AND applies_to(part, site)
-        AND coalesce(part.model_id = site.wanted, NOT part.on_request)
+        AND coalesce(site.wanted = CASE WHEN part.on_request THEN part.part_id ELSE part.model_id END, NOT part.on_request)
         AND (site.head IS NOT NULL OR NOT part.needs_head) AND (site.flow IS NOT NULL OR NOT part.needs_flow)
         AND (part.refusal IS NOT NULL OR part.link = 'log' OR totals.total > 0)
     ORDER BY part.position LIMIT 1
@@ -68,11 +83,15 @@ priced AS (
     SELECT site AS place, chosen AS answer, cell AS ends, cautions.said,
         chosen.usd_per_kw * site.kw * us_cpi(site.in_year) / us_cpi(chosen.base_year)
             * usd_rate(site.code, site.in_year) AS total,
-        -- Beyond the evidence the exponent of capacity is uncertain by 0.15. The 80% range is 2.563 z wide.
-        sqrt(1 + pow(
-            0.15 * ln(greatest(1, chosen.min_capacity_kw / site.kw, site.kw / chosen.max_capacity_kw))
-            / (ln(cell.high_80_factor / cell.low_80_factor) / 2.5631031310892007), 2
-        )) AS stretch
+        -- The 80% range is 2.563 standard deviations wide.
+        ln(cell.high_80_factor / cell.low_80_factor) / 2.5631031310892007 AS spread,
+        CASE WHEN chosen.is_smooth THEN sqrt(greatest(chosen.variance, 0.0004)) / spread
+        -- Beyond the evidence the exponent of capacity is uncertain by 0.15.
+        ELSE sqrt(1 + pow(
+            0.15 * ln(greatest(1, chosen.min_capacity_kw / site.kw, site.kw / chosen.max_capacity_kw)) / spread, 2
+        )) END AS stretch,
+        CASE WHEN chosen.gives_final THEN exp(chosen.overrun) END AS to_final,
+        sqrt(greatest(chosen.variance + chosen.final_variance, 0.0004)) / spread AS final_stretch
     FROM site LEFT JOIN chosen ON true LEFT JOIN cell ON true CROSS JOIN cautions
     -- As a filter it is evaluated whichever columns are asked for.
     WHERE CASE
@@ -97,8 +116,8 @@ SELECT
     priced.answer['method'] AS method,
     priced.place['kw'] AS capacity_kw,
     priced.place['machine'] AS turbine,
-    priced.answer['mape_pct'] AS mape_pct,
-    priced.answer['mdape_pct'] AS mdape_pct,
+    CASE WHEN priced.answer['is_smooth'] THEN priced.ends['mape_pct'] ELSE priced.answer['mape_pct'] END AS mape_pct,
+    CASE WHEN priced.answer['is_smooth'] THEN priced.ends['mdape_pct'] ELSE priced.answer['mdape_pct'] END AS mdape_pct,
     priced.answer['trained_on'] AS evidence,
     list_concat(
         CASE
@@ -115,6 +134,13 @@ SELECT
             ELSE []
         END,
         CASE WHEN priced.ends['warning'] IS NULL THEN [] ELSE [priced.ends['warning']] END,
-        coalesce(priced.said, [])
-    ) AS warnings
+        coalesce(priced.said, []),
+        CASE WHEN priced.ends['final_warning'] IS NULL THEN [] ELSE [priced.ends['final_warning']] END
+    ) AS warnings,
+    priced.total * priced.to_final AS final_cost,
+    priced.total * priced.to_final * pow(priced.ends['low_80_factor'], priced.final_stretch) AS final_low,
+    priced.total * priced.to_final * pow(priced.ends['high_80_factor'], priced.final_stretch) AS final_high,
+    priced.ends['country_costs'] AS country_costs,
+    priced.ends['country_first_year'] AS country_first_year,
+    priced.ends['country_last_year'] AS country_last_year
 FROM priced;

@@ -1,13 +1,2 @@
--- The value of a row of model_terms at a site. least and greatest pass over a limit that is NULL.
-CREATE MACRO term_value(model_row, place) AS
-    model_row['coefficient'] * pow(place['kw'], model_row['capacity_power'])
-    * pow(coalesce(place['head'], 1), model_row['head_power'])
-    * pow(coalesce(place['flow'], 1), model_row['flow_power'])
-    * CASE WHEN model_row['regressor'] IS NULL THEN 1 ELSE
-        least(model_row['held_to'], greatest(model_row['held_from'], CASE model_row['regressor']
-            WHEN 'ln_capacity' THEN ln(place['kw'])
-            WHEN 'ln_head' THEN ln(coalesce(place['head'], 1))
-            WHEN 'ln_flow' THEN ln(coalesce(place['flow'], 1))
-            ELSE place['in_year']
-        END)) - model_row['centre']
-    END;
+-- The value of a row of model_terms at a site.
+CREATE MACRO term_value(model_row, place) AS model_row['coefficient'] * term_factor(model_row, place);

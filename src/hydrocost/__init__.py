@@ -24,6 +24,7 @@ __all__ = [
     "convert",
     "estimate",
     "estimate_sites",
+    "evaluate",
     "query",
     "refresh",
 ]
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from hydrocost.api.add_result import AddResult
     from hydrocost.api.appraisal import AppraisalResult, appraise
     from hydrocost.api.estimates import check_quote, estimate
+    from hydrocost.api.evaluation import evaluate
     from hydrocost.api.money import ConversionResult, convert
     from hydrocost.api.pipeline import RefreshResult, refresh
     from hydrocost.api.sites import estimate_sites
@@ -45,6 +47,7 @@ else:
         "api.add_result": ("AddResult",),
         "api.appraisal": ("AppraisalResult", "appraise"),
         "api.estimates": ("check_quote", "estimate"),
+        "api.evaluation": ("evaluate",),
         "api.money": ("ConversionResult", "convert"),
         "api.pipeline": ("RefreshResult", "refresh"),
         "api.sites": ("estimate_sites",),

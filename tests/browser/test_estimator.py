@@ -15,6 +15,9 @@ FIGURES = {
     "high": "high",
     "low95": "low_95",
     "high95": "high_95",
+    "finalCost": "final_cost",
+    "finalLow": "final_low",
+    "finalHigh": "final_high",
 }
 SHOWN = """() => ({
     figures: Object.fromEntries(
@@ -63,7 +66,9 @@ def expected(estimator, site):
     except InputError as error:
         return {"figures": {}, "warnings": [], "refusal": str(error)}
     late = [f"The money of {result.year} is provisional, as the year was not complete."] * result.provisional
-    figures = {name: getattr(result, attribute) for name, attribute in FIGURES.items()}
+    figures = {
+        name: getattr(result, attribute) for name, attribute in FIGURES.items() if getattr(result, attribute)
+    }
     return {"figures": pytest.approx(figures, rel=1e-9), "warnings": result.warnings + late, "refusal": None}
 
 
@@ -94,7 +99,9 @@ def test_typing_a_site_gives_what_the_command_prints(opened, built, cli):
             page.select_option(f"[name={name}]", choice)
         shown = page.evaluate(SHOWN)
         assert f"Estimate   {page.inner_text('.estimate')}" in printed
-    assert shown["figures"] == pytest.approx({name: result[key] for name, key in FIGURES.items()})
+    assert shown["figures"] == pytest.approx(
+        {name: result[key] for name, key in FIGURES.items() if result[key]}
+    )
     assert shown["warnings"] == result["warnings"] != []
 
 

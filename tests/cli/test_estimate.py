@@ -20,7 +20,7 @@ def test_the_answer_goes_to_stdout_and_warnings_to_stderr(run):
         "80% range",
         "95% range",
         "per kW",
-        "mean 8.4%",
+        "(leave_one_out)",
         "36 costs",
         "Buku-Kapate",
         "pudasaini_pelton",
@@ -72,6 +72,14 @@ def test_check_quote(run, amount, verdict):
     assert verdict in run("check-quote", amount, "NPR", "2077", *SITE).out
 
 
+def test_check_quote_on_an_actual_cost_and_its_shares(run):
+    site = ("--capacity", "50kW", "--country", "NPL", "--basis", "actual", "--component", "civil=60 lakh")
+    ran = run("check-quote", "3 crore", "NPR", "2020", *site)
+    assert "times the final cost" in ran.out
+    assert "at the published share" in ran.out
+    assert "only compared" in ran.err
+
+
 def test_a_file_of_sites(run, tmp_path):
     path = tmp_path / "sites.csv"
     path.write_text(
@@ -114,10 +122,11 @@ def test_retraining_needs_no_raw_files_and_rollback_restores_the_answers(cli, qu
     shutil.rmtree(built_copy.build)
     (built_copy.raw / "broken").mkdir()
     (built_copy.raw / "broken" / "source.toml").write_text("[")
-    built_copy.settings_file.write_text("[models]\nearliest_year = 2016\n")
+    built_copy.settings_file.write_text("[models]\nlatest_year = 2012\n")
     outcome = cli("retrain", "--json", "--workspace", built_copy.root).json
     assert (outcome["version"], outcome["decision"], outcome["served"]) == (2, "promoted", 2)
     assert state()[0]["cost"] != before[0]["cost"]
+    assert query("SELECT n FROM model_errors WHERE dataset_id = 'aneel:after_2012'", built_copy) == [(215,)]
 
     assert cli("--workspace", built_copy.root, "models", "rollback").out == "Version 1 is served.\n"
     assert state() == before

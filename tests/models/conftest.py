@@ -7,6 +7,7 @@ import pytest
 from hydrocost.models.estimating import Estimator
 from hydrocost.models.training.evidence import load_evidence
 from hydrocost.models.training.settings import ModelSettings
+from hydrocost.models.training.versions import load
 from hydrocost.warehouse.connection import open_warehouse
 
 
@@ -14,6 +15,11 @@ from hydrocost.warehouse.connection import open_warehouse
 def evidence(built):
     with open_warehouse(built) as connection:
         return load_evidence(connection, ModelSettings())
+
+
+@pytest.fixture(scope="session")
+def champion(built):
+    return load(built.models / "v1")
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +45,7 @@ def made_up_costs():
                 "usd_real_per_kw": cost,
                 "currency": "USD",
                 "price_year": 2020,
-                "basis": "actual",
+                "basis": "budget",
             }
             | {"scope": "whole_project", "country": "PER", "turbine": None}
             | unknown
@@ -51,7 +57,12 @@ def made_up_costs():
 
 @pytest.fixture(scope="session")
 def evidence_of(evidence):
+    """Evidence of these costs alone, with no published figures or revisions."""
+
     def of(*tables):
-        return replace(evidence, costs=pd.concat(tables, ignore_index=True))
+        costs = pd.concat(tables, ignore_index=True)
+        return replace(
+            evidence, costs=costs, published=evidence.published[:0], revisions=evidence.revisions[:0]
+        )
 
     return of

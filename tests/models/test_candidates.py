@@ -4,17 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
-from sklearn.ensemble import GradientBoostingRegressor
-from sklearn.linear_model import Ridge as LibraryRidge
 from sklearn.utils.estimator_checks import check_estimator
 
 from hydrocost.models.candidates.additive import AdditiveRegressor, LocalFactorRegressor, PolynomialRegressor
 from hydrocost.models.candidates.base import features
 from hydrocost.models.candidates.boosting import BoostedRegressor
-from hydrocost.models.candidates.catalogue import candidates_for
 from hydrocost.models.candidates.log_linear import LogLinearRegressor
-from hydrocost.models.candidates.solving import Ridge
-from hydrocost.models.candidates.trees import Trees
 from hydrocost.models.served import Part, Term
 from hydrocost.models.sites import Site
 
@@ -76,11 +71,12 @@ def test_the_served_terms_give_what_was_measured(estimator, sites, noisy):
     X, fitted = features(sites), clone(estimator).fit(features(sites), noisy)
     part = Part(part_id="", model_id="", scope="", base_year=2025, link=fitted.link, terms=fitted.terms_)
     served = [
-        part.cost_per_kw(
+        part.add_terms(
             Site(row.capacity_kw, row.country, "", row.head_m, row.flow_m3s, row.turbine), row.price_year
-        )
+        )[0]
         for row in sites.itertuples()
     ]
+    served = np.exp(served) if fitted.link == "log" else served
     measured = estimator.fit_each(X, noisy, np.ones((1, len(X)), bool)).predictions[0]
     assert served == pytest.approx(measured, rel=1e-7)
     assert fitted.predict(X) == pytest.approx(measured, rel=1e-7)
@@ -93,14 +89,6 @@ def test_a_fit_never_sees_the_costs_outside_its_fold(estimator, sites, noisy):
     after = estimator.fit_each(features(sites), np.where(train[0], noisy, 9 * noisy), train).predictions
     assert after[0] == pytest.approx(before[0])
     assert after[1] != pytest.approx(before[1])
-
-
-def test_the_batched_ridge_is_the_librarys():
-    random = np.random.default_rng(0)
-    design = random.normal(size=(30, 5)) * (random.random((30, 5)) < 0.5)
-    target, weights = random.normal(size=30), random.random((3, 30))
-    for ours, own in zip(Ridge(design).solve(target, weights, 0.7), weights, strict=True):
-        assert ours == pytest.approx(LibraryRidge(0.7, fit_intercept=False).fit(design, target, own).coef_)
 
 
 @pytest.mark.parametrize(
@@ -146,47 +134,3 @@ def test_a_trend_is_not_projected_beyond_the_data(sites):
     )
     assert last > 2 * first
     assert later == pytest.approx(last)
-
-
-def test_candidates_need_rows_and_inputs_enough(sites):
-    def names(rows):
-        return {candidate.name for candidate in candidates_for(features(rows), [], {}, 0)}
-
-    assert {"polynomial", "additive", "power_law_flow"} <= names(sites)
-    assert not {"polynomial", "power_law_head", "boosting"} & names(sites.assign(head_m=np.nan))
-    assert "boosting" in names(pd.concat([sites] * 5))
-
-
-def test_a_wide_sparse_ridge_is_the_librarys():
-    random = np.random.default_rng(0)
-    design = random.normal(size=(300, 80)) * (random.random((300, 80)) < 0.1)
-    target, weights = random.normal(size=300), random.random((2, 300))
-    for found, own in zip(Ridge(design).solve(target, weights, 0.5), weights, strict=True):
-        assert found == pytest.approx(LibraryRidge(0.5, fit_intercept=False).fit(design, target, own).coef_)
-
-
-def test_the_boosted_table_is_the_librarys():
-    random = np.random.default_rng(0)
-    grid = np.indices((4, 6, 6)).reshape(3, -1).T
-    counts, means = random.integers(9, size=(3, len(grid))), random.normal(size=(3, len(grid)))
-    found = Trees(grid, np.random.RandomState(0)).boost(counts.astype(float), means, 30, 0.1)
-    for table, weights, values in zip(found, counts, means, strict=True):
-        known = weights > 0
-        library = GradientBoostingRegressor(n_estimators=30, min_weight_fraction_leaf=0.015, random_state=0)
-        library.fit(grid[known], values[known], weights[known])
-        assert table[known] == pytest.approx(library.predict(grid[known]))
-
-
-def test_an_empty_band_goes_with_the_nearer_costs_as_in_the_library():
-    grid, known = np.arange(11)[:, None], [0, 3, 7, 8]
-    weights, means = np.isin(np.arange(11), known) * 1.0, np.sin(np.arange(11))
-    (table,) = Trees(grid, np.random.RandomState(0)).boost(weights[None], means[None], 30, 0.1)
-    library = GradientBoostingRegressor(n_estimators=30).fit(grid[known], means[known])
-    assert table == pytest.approx(library.predict(grid))
-
-
-def test_features_that_always_tie_share_an_empty_cell_between_them():
-    # Either feature alone explains the two known cells. Always taking one would give the others 0 or 1.
-    grid, weights, means = np.array([[0, 0], [1, 1], [0, 1], [1, 0]]), [[1.0, 1, 0, 0]], [[0.0, 1, 0, 0]]
-    (table,) = Trees(grid, np.random.RandomState(0)).boost(np.array(weights), np.array(means), 600, 0.01)
-    assert table == pytest.approx([0, 1, 0.5, 0.5], abs=0.1)

@@ -33,6 +33,9 @@ COLUMNS = (
     "low_95",
     "high_95",
     "cost_per_kw",
+    "final_cost",
+    "final_low",
+    "final_high",
     "currency",
     "year",
     "model_id",
@@ -67,8 +70,9 @@ def test_the_command_python_and_sql_agree(workspace, request, cli):
         with duckdb.connect(workspace.warehouse, read_only=True) as connection:
             row = in_sql(connection, site)
         assert [printed[name] for name in COLUMNS] == [getattr(result, name) for name in COLUMNS]
-        assert row[:6] == pytest.approx([printed[name] for name in COLUMNS[:6]], rel=1e-10)
-        assert list(row[6:]) == [printed[name] for name in COLUMNS[6:]]
+        expected = [printed[name] and pytest.approx(printed[name], rel=1e-10) for name in COLUMNS[:9]]
+        assert list(row[:9]) == expected
+        assert list(row[9:]) == [printed[name] for name in COLUMNS[9:]]
         assert 0 < result.low_95 < result.low < result.cost < result.high < result.high_95
 
 
@@ -83,20 +87,33 @@ def test_the_macro_takes_a_table_of_sites(query, estimator):
         assert cost == pytest.approx(estimator.estimate(kw, country=country).cost)
 
 
+@pytest.mark.parametrize("kw", [20, 50, 100])
 @pytest.mark.parametrize(
-    ("head", "turbine", "cost", "errors"),
-    [
-        (20, "crossflow", 5399 * 50**0.837 * 20**-0.530, (-0.158, 0.232)),
-        (150, "pelton", 7765 * 50**0.552 * 150**-0.237, (-0.232, 0.277)),
-    ],
+    ("head", "turbine", "law"),
+    [(20, "crossflow", (5399, 0.837, -0.530)), (120, "pelton", (7765, 0.552, -0.237))],
 )
-def test_micro_hydro_equipment_comes_from_butchers(estimator, head, turbine, cost, errors):
-    result = estimator.estimate("50 kW", head=head, year=2019, **EQUIPMENT)
-    assert (result.site.turbine, result.method) == (turbine, f"butchers_{turbine}")
-    assert (result.cost, result.low, result.high) == pytest.approx(
-        [cost, *(cost * (1 + end) for end in errors)]
+def test_micro_hydro_equipment_follows_butchers(estimator, kw, head, turbine, law):
+    stated, guessed = (
+        estimator.estimate(kw, head=head, turbine=own, year=2019, **EQUIPMENT) for own in (turbine, None)
     )
-    assert result.unseen_error["mape_pct"] is None
+    cost = law[0] * kw ** law[1] * head ** law[2]
+    assert stated.cost == pytest.approx(cost, rel=0.12)
+    assert guessed.low < cost < guessed.high
+    assert (guessed.site.turbine, guessed.unseen_error["mape_pct"]) == (turbine, None)
+
+
+def test_quantiles_pass_through_the_ends_of_the_ranges(estimator):
+    found, levels = estimator.estimate(5000, country="KEN"), (0.025, 0.1, 0.5, 0.9, 0.975)
+    assert [*map(found.quantile, levels)] == pytest.approx(
+        [found.low_95, found.low, found.cost, found.high, found.high_95]
+    )
+    assert [*map(found.final_quantile, levels[1:4])] == pytest.approx(
+        [found.final_low, found.final_cost, found.final_high]
+    )
+    with pytest.raises(InputError, match="probability"):
+        found.quantile(1)
+    with pytest.raises(InputError, match="gives no final cost"):
+        estimator.estimate(5000, **EQUIPMENT).final_quantile(0.5)
 
 
 def test_an_estimate_lies_near_the_thesis(estimator):
@@ -130,13 +147,13 @@ def test_nepal_has_two_size_regimes_and_slow_rupee_prices(workspace, request):
 @pytest.mark.parametrize(
     ("site", "warning"),
     [
-        ({"capacity": 500, **EQUIPMENT}, "no data between 100 kW and 1.5 MW"),
+        ({"capacity": 500, **EQUIPMENT}, "no data below 1.5 MW"),
         ({"capacity": 60_000, **EQUIPMENT}, "no data above 25 MW"),
         ({"capacity": 5000, "head": 900, **EQUIPMENT}, "head lies outside"),
         ({"capacity": 5000, "head": 10, **EQUIPMENT}, "turbine type kaplan"),
         ({"capacity": 5000, "country": "NOR", "scope": "electromechanical"}, "all comes from NPL"),
         ({"capacity": 5000, "country": "NOR"}, "no cost from this country"),
-        ({"capacity": 5000, "country": "NPL", "year": 2001}, "begins only in 2015"),
+        ({"capacity": 5000, "country": "NPL", "year": 1990}, "begins only in"),
         ({"head": 100, "flow": "500 l/s", "country": "NPL"}, "efficiency of 0.85"),
     ],
 )
@@ -154,8 +171,6 @@ def test_the_edges_of_the_evidence_are_inside_it(estimator):
     [
         ({"capacity": 5000, "country": "NPL", "scope": "civil"}, "no evidence for the civil cost"),
         ({"capacity": 5_000_000, **EQUIPMENT}, "more than 10 times smaller or larger"),
-        ({"capacity": 50, **EQUIPMENT}, "Give the head"),
-        ({"capacity": 50, "head": 9, "turbine": "kaplan", **EQUIPMENT}, "crossflow and pelton turbines only"),
         ({"capacity": 5000, "head": 90, "model": "kaldellis", **EQUIPMENT}, "unconfirmed"),
         ({"capacity": 0, "country": "NPL"}, "capacity must be above 0"),
         ({"capacity": 5000, "head": -3, "country": "NPL"}, "head must be above 0"),

@@ -69,6 +69,34 @@ def test_sub_systems_that_cannot_be_checked_are_refused(surveyed):
     ]:
         with pytest.raises(InputError, match=message):
             place_quote(estimator, 25_000, found, components)
-    abroad = replace(found, site=replace(found.site, country="PER"))
+    abroad = replace(found, site=replace(found.site, country="PER", capacity_kw=200))
     with pytest.raises(InputError, match="Load a survey"):
         place_quote(estimator, 25_000, abroad, {"generator": 5})
+
+
+def test_an_actual_cost_is_placed_in_the_range_of_the_final_cost(estimator):
+    found = estimator.estimate(50_000, country="KEN")
+    amount = found.final_high * 0.999
+    actual, budget = (place_quote(estimator, amount, found, basis=basis) for basis in ("actual", "budget"))
+    assert (actual.verdict, budget.verdict, round(actual.percentile)) == ("plausible", "high", 90)
+    assert "times the final cost" in actual.describe_percentile()
+    with pytest.raises(InputError, match="basis must be"):
+        place_quote(estimator, amount, found, basis="final")
+
+
+def test_without_a_survey_micro_hydro_lines_are_set_beside_the_published_shares(estimator):
+    def check(scope, components, kw=50):
+        return place_quote(estimator, 1000, estimator.estimate(kw, **SITE | {"scope": scope}), components)
+
+    # Butchers et al. (2022), Table 2 and section 4.
+    whole = check("whole_project", {"Civil works": 400, "electromechanical": 530, "roads": 50})
+    assert [(row.verdict, row.share_pct, row.published_share_pct) for row in whole.components] == [
+        ("above the published share", 40, 20),
+        ("at the published share", 53, 53),
+        ("without a published share", 5, None),
+    ]
+    assert "only compared with the average share" in whole.estimate.warnings[-1]
+    (penstock,) = check("equipment_with_penstock", {"penstock": 100}).components
+    assert (penstock.verdict, penstock.cost, penstock.percentile) == ("below the published share", 300, None)
+    with pytest.raises(InputError, match="Load a survey"):
+        check("whole_project", {"civil": 400}, kw=5000)

@@ -90,7 +90,7 @@ def test_equations_are_scored_on_the_nepali_slice_like_the_served_model(query):
     found = query(
         """SELECT n FROM model_errors
         WHERE dataset_id = 'press_reports:NPL' AND (model_id, protocol) IN (
-            ('hall_undeveloped_site', 'unseen'), ('whole_project', 'leave_one_out')
+            ('hall_undeveloped_site', 'unseen'), ('whole_project', 'cross_validated')
         )"""
     )
     assert found == 2 * query(

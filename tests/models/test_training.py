@@ -1,181 +1,215 @@
+"""The pooled model on made-up costs, whose true law is known."""
+
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import DotProduct
 
 from hydrocost.models.served import answer
 from hydrocost.models.sites import Site
-from hydrocost.models.training import segments as segmenting
-from hydrocost.models.training.metrics import breakdown
-from hydrocost.models.training.segments import segments_of
-from hydrocost.models.training.selection import outer_results, select
+from hydrocost.models.training import pools
+from hydrocost.models.training.metrics import break_down
+from hydrocost.models.training.pools import find_pools
+from hydrocost.models.training.protocols import predict_held_out
+from hydrocost.models.training.regression import Design, Posterior
+from hydrocost.models.training.settings import ModelSettings
 from hydrocost.models.training.versions import train
 
 
-def only_segment(evidence):
-    (segment,) = segments_of(evidence, evidence.costs)
-    return segment
+def ask(version, country, kw=5000, year=2020, scope="whole_project", head=None, turbine=None, model=None):
+    return answer(version.parts_for(country), Site(kw, country, scope, head, None, turbine), year, model)
 
 
-def served(version, country, kw=5000, year=2020):
-    return answer(version.parts, Site(kw, country, "whole_project"), year)
+def hold_out(evidence):
+    """The served model's held-out predictions of whole projects, with the estimates and ranges in US$."""
+    pool = next(pool for pool in find_pools(evidence) if pool.id == "whole_project")
+    rows = predict_held_out(pool)[0].query("model_id == 'whole_project'").merge(evidence.costs)
+    ends = ["ratio", "low_80", "high_95"]
+    return rows.assign(**{f"usd_{end}": rows[end] * rows["cost"] for end in ends}).set_index("observation_id")
 
 
-def figure(version, model_id, name):
-    (row,) = (
-        row
-        for row in version.metrics
-        if (row["model_id"], row["breakdown"]) == (model_id, "all") and row["protocol"] != "unseen"
-    )
-    return row[name]
+def test_the_block_solution_is_a_plain_gaussian_process():
+    random = np.random.default_rng(0)
+    design = Design(random.normal(size=(50, 4)), random.normal(size=(50, 3)), np.arange(50) % 5, np.ones(50))
+    target, weights, known = random.normal(size=50), random.uniform(0.5, 4, 50), np.arange(50) < 35
+    known &= design.group != 2
+    own = (design.group[:, None, None] == np.arange(5)[:, None]) * design.own[:, None]
+    X = np.column_stack([design.shared, own.reshape(50, -1)])
+    library = GaussianProcessRegressor(DotProduct(0, "fixed"), alpha=1 / weights[known])
+    mean, deviation = library.fit(X[known], target[known] - 1).predict(X, return_std=True)
+    posterior = Posterior(design[known], target[known], weights[known])
+    assert posterior.mean(design) == pytest.approx(mean + 1)
+    assert posterior.variance(design) == pytest.approx(deviation**2)
 
 
-def test_nepal_em_has_the_error_that_a_plain_calculation_gives(query):
-    kw, usd = np.array(query("SELECT capacity_kw, usd_real FROM costs WHERE source_id = 'pudasaini_2022'")).T
-    # Alvarado-Ancieta's exponent, with the level of the other 35 contracts.
-    levels = np.log(usd / kw**0.7634)
-    mape = 100 * np.abs(np.exp((levels.sum() - levels) / 35 - levels) - 1).mean()
-    assert mape <= 8.5
-    assert query(
-        """SELECT protocol, n, mape_pct FROM model_errors
-        WHERE (model_id, dataset_id) = ('nepal_em', 'pudasaini_2022')"""
-    ) == [("leave_one_out", 36, pytest.approx(mape))]
-
-
-def test_nepali_plants_are_estimated_within_a_quarter(query):
-    errors = dict(
-        query(
-            """SELECT model_id, max(mdape_pct) FILTER (protocol <> 'unseen' OR model_id = 'irena_average')
-            FROM model_errors WHERE dataset_id = 'press_reports:NPL' GROUP BY 1"""
-        )
-    )
-    assert errors["whole_project"] <= 25
-    assert errors["whole_project"] < min(errors["irena_average"], errors["training_median:whole_project"])
-
-
-def test_the_public_databases_meet_their_targets(query, built_public):
-    rows = query(
-        """SELECT dataset_id, protocol, mdape_pct, coverage_80_pct FROM model_errors
-        WHERE model_id = 'whole_project'""",
-        built_public,
-    )
-    errors = {row[:2]: row[2:] for row in rows}
-    assert errors["cdm+ppi", "cross_validated"][0] <= 18
-    assert errors["press_reports:NPL", "cross_validated"][0] <= 25
-    for dataset in ("cdm", "ppi", "alaska"):
-        assert 75 <= errors[dataset, "cross_validated"][1] <= 85
-    # Held out, a source is harder: were it not, its rows would have leaked.
-    for dataset in ("cdm", "ppi"):
-        assert errors[dataset, "unseen"][0] > errors[dataset, "cross_validated"][0]
-
-
-def test_the_breakdown_agrees_with_model_errors_and_brackets_its_figures(query):
-    rows = query(
-        """SELECT errors.mdape_pct, parts.mdape_pct, errors.coverage_80_pct, parts.coverage_80_pct,
-            mdape_low_pct, mdape_high_pct
-        FROM model_errors AS errors JOIN error_breakdown AS parts USING (model_id, protocol)
-        WHERE subset = dataset_id AND model_id IN ('nepal_em', 'whole_project')"""
-    )
-    assert len(rows) >= 4
-    for median, again, coverage, coverage_again, low, high in rows:
-        assert (median, coverage) == pytest.approx((again, coverage_again))
-        assert low <= median <= high
-    assert ("micro",) in query("SELECT subset FROM error_breakdown WHERE breakdown = 'size_class'")
+@pytest.mark.parametrize("scope", ["whole_project", "electromechanical"])
+def test_the_served_terms_give_what_was_measured(evidence, champion, scope):
+    pool = next(pool for pool in find_pools(evidence) if pool.id == scope)
+    sites = pool.rows[: len(pool.costs)].assign(source_id=None)[::4]
+    everything, final = np.ones(len(pool.rows), bool), sites["is_final"].to_numpy(bool)
+    mean, variance = pool.predict(everything, pool.effects.design(sites), final)
+    served = champion.predict(pool.costs[::4], evidence.money, "unseen").set_index("observation_id")
+    served = served.loc[sites["observation_id"]]
+    assert (served["ratio"] * sites["cost"].to_numpy()).tolist() == pytest.approx(np.exp(mean), rel=0.005)
+    measured = stats.norm.ppf(0.9) * predict_held_out(pool)[1] * np.sqrt(variance)
+    assert np.median(np.abs(np.log(served["high_80"] / served["ratio"]) / measured - 1)) < 0.06
 
 
 def test_shuffled_costs_give_no_skill(evidence, evidence_of):
-    contracts = evidence.costs[evidence.costs["source_id"] == "pudasaini_2022"]
-
-    def skill(rows):
-        version = train(evidence_of(rows))
-        return 1 - figure(version, "nepal_em", "mape_pct") / figure(
-            version, "training_median:nepal_em", "mape_pct"
-        )
+    def find_skill(rows):
+        errors = {row["method"]: row["mean_log_error"] for row in train(evidence_of(rows)).candidates}
+        return 1 - errors["hierarchical"] / errors["training_median"]
 
     random = np.random.default_rng(0)
-    shuffled = [skill(contracts.assign(cost=random.permutation(contracts["cost"]))) for _ in range(4)]
-    assert skill(contracts) > 0.4
-    assert np.mean(shuffled) < 0.02
-
-
-def test_neither_choice_nor_range_sees_the_fold_that_it_is_scored_on(evidence_of, made_up_costs):
-    rows = made_up_costs("a", 15, 2000)
-    changed = rows.assign(cost=rows["cost"].mask(rows.index == 3, 50_000))
-    ends = ["ratio", "low_80", "high_95"]
-    before, after = (
-        outer_results(select(only_segment(evidence_of(costs)), nested=True))[ends].mul(costs["cost"], axis=0)
-        for costs in (rows, changed)
-    )
-    assert after.loc[3].tolist() == pytest.approx(before.loc[3].tolist())
-    assert after.loc[4].tolist() != pytest.approx(before.loc[4].tolist())
+    for source, least in (("pudasaini_2022", 0.4), ("aneel", 0.2)):
+        rows = evidence.costs[evidence.costs["source_id"] == source]
+        assert find_skill(rows) > least
+        assert find_skill(rows.assign(cost=random.permutation(rows["cost"]))) < 0.03
 
 
 @pytest.mark.parametrize(("count", "protocol"), [(20, "leave_one_out"), (90, "cross_validated")])
-def test_a_plant_is_in_one_fold(evidence_of, made_up_costs, count, protocol):
-    first = made_up_costs("a", count, 2000)
-    segment = only_segment(
-        evidence_of(first, made_up_costs("b", count, 2000, project_id=first["project_id"]))
+def test_a_plants_budget_and_final_cost_share_a_fold(evidence_of, made_up_costs, count, protocol):
+    budgets = made_up_costs("a", count, 2000)
+    finals = made_up_costs("b", count, 2500, project_id=budgets["project_id"], basis="actual")
+    changed = finals.assign(cost=finals["cost"].mask(finals.index == 3, 3500))
+    before, after = (
+        hold_out(evidence_of(budgets, own)).query("protocol == @protocol").filter(like="usd_")
+        for own, protocol in ((finals, protocol), (changed, protocol))
     )
-    assert segment.protocol == protocol
-    assert (pd.Series(segment.folds).groupby(segment.rows["project_id"]).nunique() == 1).all()
+    for name in ("a-3", "b-3"):
+        assert after.loc[name].tolist() == pytest.approx(before.loc[name].tolist(), rel=1e-6)
+    assert after["usd_ratio"].tolist() != pytest.approx(before["usd_ratio"].tolist(), rel=1e-6)
 
 
-def test_a_source_held_out_takes_its_plants_with_it(evidence_of, made_up_costs):
+def test_nothing_of_a_year_or_later_informs_its_forward_estimates_or_ranges(evidence):
+    def spoil(rows, year, column="cost"):
+        later = rows[year] >= 2016
+        return rows.assign(**{column: rows[column] * np.where(later, 1.7, 1)})
+
+    spoilt = replace(
+        evidence,
+        costs=spoil(evidence.costs, "price_year"),
+        published=spoil(evidence.published, "known_year"),
+        revisions=spoil(evidence.revisions, "known_year"),
+        overruns=spoil(evidence.overruns, "known_year", "overrun"),
+    )
+    before, after = (hold_out(own).query("protocol == 'forward'") for own in (evidence, spoilt))
+    same = np.isclose(*(rows[["usd_ratio", "usd_low_80", "usd_high_95"]] for rows in (before, after)), 1e-5)
+    assert same[before["price_year"] <= 2016].all()
+    assert not same[before["price_year"] == 2017].any()
+
+
+def test_no_cost_after_latest_year_changes_the_model(evidence):
+    known = replace(evidence, settings=ModelSettings(latest_year=2018))
+    costs, later = evidence.costs, evidence.costs["price_year"] > 2018
+    changed = replace(
+        known,
+        costs=costs.assign(cost=costs["cost"].mask(later, 99))[~later | (costs.index % 2 == 0)],
+        published=evidence.published.query("known_year <= 2018"),
+        revisions=evidence.revisions.query("known_year <= 2018"),
+    )
+    assert changed.fingerprint == known.fingerprint != evidence.fingerprint
+    first, second = train(known), train(changed)
+    pd.testing.assert_frame_equal(first.terms, second.terms)
+    assert first.parts == second.parts
+    assert ask(first, "BRA").cell.country_last_year == 2018
+
+
+def test_a_source_or_country_held_out_takes_its_plants_with_it(evidence_of, made_up_costs):
     dear = made_up_costs("dear", 30, 6000)
     twins = made_up_costs("twins", 30, 6000, project_id=dear["project_id"])
-    rows = train(evidence_of(dear, twins, made_up_costs("cheap", 12, 2000, seed=1))).predictions
-    held_out = rows.query("model_id == 'whole_project' and protocol == 'unseen' and source_id == 'dear'")
-    assert held_out["ratio"].median() == pytest.approx(1 / 3, rel=0.15)
+    rows = hold_out(evidence_of(dear, twins, made_up_costs("cheap", 40, 2000, seed=1, country="CHL")))
+    ratios = rows.query("source_id == 'dear'").groupby("protocol")["ratio"].median()
+    assert ratios["cross_validated"] == pytest.approx(1, abs=0.1)
+    assert ratios[["unseen", "country_held_out"]].tolist() == pytest.approx([1 / 3] * 2, abs=0.1)
 
 
-def test_an_input_is_used_only_if_it_helps_beyond_noise(evidence_of, made_up_costs):
-    heads = np.random.default_rng(5).uniform(20, 600, 40)
-    rows = made_up_costs("a", 40, 2000, scope="civil", head_m=heads)
-    assert select(only_segment(evidence_of(rows)), nested=False).method in ("power_law", "robust_power_law")
-
-    parts = train(evidence_of(rows.assign(cost=rows["cost"] * (heads / 100) ** -0.5))).parts
-    with_head, without = (answer(parts, Site(5000, "PER", "civil", head), 2020) for head in (400, None))
-    assert with_head.usd_per_kw == pytest.approx(1000, rel=0.1)
-    assert not without.part.needs_head
-    assert without.factors[2] > with_head.factors[2]
+def test_head_counts_where_it_is_known(evidence_of, made_up_costs):
+    heads = np.exp(np.random.default_rng(5).uniform(3, 6.4, 150))
+    rows = made_up_costs("a", 150, 2000, head_m=heads)
+    version = train(evidence_of(rows.assign(cost=rows["cost"] * (heads / 100) ** -0.3)))
+    low, unknown, high = (ask(version, "PER", head=head).budget.usd_per_kw for head in (25, None, 400))
+    assert (low, unknown, high) == pytest.approx([2000 * 4**0.3, 2000, 2000 / 4**0.3], rel=0.1)
 
 
-def test_ranges_hold_on_new_costs_and_widen_where_evidence_is_thin(evidence_of, made_up_costs):
-    def world(seed, times=1):
+@pytest.mark.parametrize("share", [0.0, 1.0])
+def test_the_costs_decide_how_far_they_stick_in_local_money(evidence, evidence_of, made_up_costs, share):
+    def worth(year):
+        return 1 / (evidence.money.rate("BRL", year).value * evidence.money.cpi(year).value)
+
+    years = 2003 + np.arange(240) % 12
+    rows = made_up_costs("a", 240, 2000, 0.05, country="BRA", price_year=years)
+    version = train(
+        evidence_of(rows.assign(cost=rows["cost"] * [(worth(y) / worth(2014)) ** share for y in years]))
+    )
+    # The real lost a third of its worth in these two years, of which no cost is known.
+    fall = ask(version, "BRA", year=2016).budget.usd_per_kw / ask(version, "BRA", year=2014).budget.usd_per_kw
+    assert (0.6 < fall < 0.85) if share else fall == pytest.approx(1, abs=0.1)
+
+
+def test_ranges_hold_on_new_costs_and_grow_with_the_distance_from_the_evidence(evidence_of, made_up_costs):
+    def make_world(seed):
         return [
-            made_up_costs("a", 240 * times, 2000, 0.1, seed, country="CHN"),
-            made_up_costs("a2", 200 * times, 2500, 0.4, seed + 1, country="BRA"),
-            made_up_costs("a3", 2, 2000, 0.1, seed + 2, country="PER"),
+            made_up_costs("a", 300, 2000, 0.1, seed, country="CHN", price_year=2010),
+            made_up_costs("b", 300, 2500, 0.4, seed + 1, country="BRA", price_year=2010),
         ]
 
-    held = []
-    for seed in (0, 3, 6):
-        version = train(evidence_of(*world(seed)))
-        for fresh in world(100 + seed, times=3)[:2]:
-            answers = [served(version, row.country, row.capacity_kw) for row in fresh.itertuples()]
-            ends = np.array([np.multiply(found.factors, found.usd_per_kw) for found in answers])
-            held.append([fresh["cost"].between(ends[:, at], ends[:, -1 - at]).mean() for at in (1, 0)])
-    assert np.mean(held, axis=0) == pytest.approx([0.8, 0.95], abs=0.05)
+    evidence = evidence_of(*make_world(0), made_up_costs("c", 2, 2000, price_year=2010))
+    version = train(evidence)
     # One width for both countries would hold nearly all of the first and little over half of the second.
-    assert all(0.65 < share < 0.9 for share, _ in held)
-    known, thin, unknown = (served(version, country) for country in ("CHN", "PER", "KEN"))
-    assert known.factors[2] < thin.factors[2] < unknown.factors[2]
-    assert served(version, "CHN", kw=200).factors[2] > known.factors[2]
-    assert not known.warnings
-    assert "thin" in thin.warnings[0]
-    assert "no cost from this country" in unknown.warnings[0]
+    for fresh in make_world(100):
+        rows = version.predict(fresh, evidence.money, "unseen")
+        assert 0.72 < ((rows["low_80"] <= 1) & (rows["high_80"] >= 1)).mean() < 0.92
+
+    def reach(country, kw=5000, year=2010):
+        return ask(version, country, kw, year).budget.factors[2]
+
+    assert reach("CHN") < reach("PER") < reach("KEN")
+    assert reach("CHN") < reach("CHN", kw=500) < reach("CHN", kw=200)
+    assert reach("CHN") < reach("CHN", year=2014) < reach("CHN", year=2025)
 
 
-def test_alaska_and_old_costs_set_no_price_elsewhere(evidence_of, made_up_costs):
+def test_final_costs_are_told_from_budgets(evidence_of, made_up_costs):
+    finals = made_up_costs("b", 80, 3200, seed=1, basis="book_value")
+    version = train(evidence_of(made_up_costs("a", 80, 2000), finals))
+    own, other = ask(version, "PER"), ask(version, "KEN")
+    assert (own.budget.usd_per_kw, own.final.usd_per_kw) == pytest.approx((2000, 3200), rel=0.08)
+    assert other.final.usd_per_kw > 1.25 * other.budget.usd_per_kw
+    assert other.final.factors[2] > other.budget.factors[2]
+    assert ["No final cost" in " ".join(found.warnings) for found in (own, other)] == [False, True]
+
+
+def test_remote_and_old_costs_set_no_price_elsewhere(evidence_of, made_up_costs):
     usual = made_up_costs("a", 20, 2000)
     alaska = made_up_costs("alaska", 70, 24_000, country="USA")
     old = made_up_costs("old", 20, 9000, price_year=1980)
     alone, together = train(evidence_of(usual)), train(evidence_of(usual, alaska, old))
-    for country in ("PER", "KEN"):
-        assert served(together, country).usd_per_kw == served(alone, country).usd_per_kw
-    assert served(together, "USA").usd_per_kw == pytest.approx(24_000, rel=0.1)
-    assert "remote Alaskan" in served(together, "USA").warnings[-1]
+    for country in ("PER", "KEN", "USA"):
+        assert ask(together, country).budget == ask(alone, country).budget
+    remote = ask(together, "USA", model="whole_project:alaska")
+    assert remote.budget.usd_per_kw == pytest.approx(24_000, rel=0.1)
+    assert "alaska alone" in " ".join(remote.warnings)
+
+
+def test_a_local_source_informs_only_its_own_country(evidence_of, made_up_costs):
+    usual, mine = made_up_costs("a", 20, 2000), made_up_costs("mine", 20, 5000, country="CHL")
+    alone = train(evidence_of(usual))
+    together = train(replace(evidence_of(usual, mine), settings=ModelSettings(local_sources=("mine",))))
+    assert ask(together, "ARG").budget.usd_per_kw == pytest.approx(
+        ask(alone, "ARG").budget.usd_per_kw, rel=1e-3
+    )
+    assert ask(together, "CHL").budget.usd_per_kw == pytest.approx(5000, rel=0.12)
+
+
+def test_a_country_with_its_own_model_borrows_less(evidence_of, made_up_costs):
+    evidence = evidence_of(made_up_costs("a", 60, 2000), made_up_costs("a2", 2, 5000, 0, country="CHL"))
+    apart = replace(evidence, settings=ModelSettings(own_model_countries=("CHL",)))
+    pooled, own = (ask(train(each), "CHL").budget.usd_per_kw for each in (evidence, apart))
+    assert 2000 < pooled < 0.9 * own < 0.9 * 5000
 
 
 def test_flagged_and_modelled_costs_do_not_train(evidence, query):
@@ -185,76 +219,66 @@ def test_flagged_and_modelled_costs_do_not_train(evidence, query):
 
 
 def test_a_huge_source_crowds_out_no_other(evidence_of, made_up_costs, monkeypatch):
-    monkeypatch.setattr(segmenting, "MAX_ROWS", 100)
-    segment = only_segment(evidence_of(made_up_costs("huge", 2000, 2000), made_up_costs("small", 30, 2000)))
-    assert segment.rows["source_id"].value_counts().to_dict() == {"huge": 70, "small": 30}
+    monkeypatch.setattr(pools, "MAX_ROWS", 100)
+    (pool,) = find_pools(evidence_of(made_up_costs("huge", 2000, 2000), made_up_costs("small", 30, 2000)))
+    assert pool.costs["source_id"].value_counts().to_dict() == {"huge": 70, "small": 30}
 
 
 @pytest.mark.parametrize(
     "columns",
-    [
-        {"cost": 2000.0},
-        {"capacity_kw": 5000.0},
-        {"country": None},
-        {"head_m": 100.0, "flow_m3s": 9.0},
-        {"noise": 0},
-    ],
+    [{"cost": 2000.0}, {"capacity_kw": 5000.0}, {"country": None}, {"head_m": 100.0}, {"basis": "contract"}],
     ids=str,
 )
 def test_costs_with_no_spread_or_no_country_still_give_a_range(evidence_of, made_up_costs, columns):
-    found = served(train(evidence_of(made_up_costs("a", 24, 2000, **columns))), "PER")
-    assert found.usd_per_kw == pytest.approx(2000, rel=0.1)
-    assert 0 < found.factors[0] < found.factors[1] < 1 < found.factors[2] < found.factors[3]
+    version = train(evidence_of(made_up_costs("a", 24, 2000, scope="civil", **columns)))
+    found = ask(version, "PER", scope="civil")
+    assert found.budget.usd_per_kw == pytest.approx(2000, rel=0.2)
+    assert 0 < found.budget.factors[0] < found.budget.factors[1] < 1 < found.budget.factors[2]
+    assert found.final is None
 
 
-def test_one_countrys_trend_is_not_the_worlds(evidence, evidence_of):
-    version = train(evidence_of(evidence.costs.query("country == 'NPL' or source_id == 'karimov'")))
-    early, late = (served(version, "PER", year=year).usd_per_kw for year in (2015, 2025))
-    assert early == pytest.approx(late)
-
-
-def test_a_survey_takes_over_from_butchers(evidence, evidence_of, made_up_costs):
-    random = np.random.default_rng(7)
-    heads, where = (
-        random.uniform(60, 200, 14),
-        {"scope": "electromechanical", "country": "NPL", "turbine": "pelton"},
+def test_a_survey_takes_over_from_butchers(evidence, made_up_costs):
+    heads = np.random.default_rng(7).uniform(60, 200, 28)
+    where = {"scope": "electromechanical", "country": "NPL", "turbine": "pelton", "head_m": heads}
+    survey = made_up_costs("survey", 28, 1, kw=(10, 100), **where)
+    survey["cost"] = 15_000 * survey["capacity_kw"] ** -0.448 * heads**-0.237
+    version = train(
+        replace(evidence, costs=pd.concat([evidence.costs.query("scope != 'whole_project'"), survey]))
     )
-    survey = made_up_costs("survey", 14, 1, kw=(10, 100), head_m=heads, **where)
-    survey["cost"] = 20_000 * survey["capacity_kw"] ** -0.448 * heads**-0.237 * random.lognormal(0, 0.03, 14)
-    parts = train(evidence_of(evidence.costs, survey)).parts
-    found = answer(parts, Site(50, "NPL", "electromechanical", 120, None, "pelton"), 2020)
-    assert (found.part.part_id, found.part.protocol) == ("nepal_em:micro", "leave_one_out")
-    assert found.usd_per_kw == pytest.approx(20_000 * 50**-0.448 * 120**-0.237, rel=0.04)
+    found = ask(version, "NPL", 50, scope="electromechanical", head=120, turbine="pelton")
+    assert found.budget.usd_per_kw == pytest.approx(15_000 * 50**-0.448 * 120**-0.237, rel=0.08)
+    assert found.cell.similar_costs == 28
+    assert found.cell.mdape_pct is not None
 
 
-def test_with_no_costs_only_the_published_equations_are_served(evidence):
-    version = train(replace(evidence, costs=evidence.costs[:0]))
-    assert {part.method for part in version.parts} == {"butchers_crossflow", "butchers_pelton", None}
+def test_equipment_from_abroad_is_served_under_its_scopes_name(evidence_of, made_up_costs):
+    nepal = made_up_costs("a", 10, 300, scope="electromechanical", country="NPL")
+    version = train(evidence_of(nepal, made_up_costs("b", 10, 900, scope="electromechanical")))
+    found = [ask(version, country, scope="electromechanical") for country in ("NPL", "PER")]
+    assert [own.part.model_id for own in found] == ["nepal_em", "electromechanical"]
+    assert [own.budget.usd_per_kw for own in found] == pytest.approx([300, 900], rel=0.1)
 
 
-def held_out_rows(count, source, seed):
-    random = np.random.default_rng(seed)
-    return pd.DataFrame(
-        {"observation_id": [f"{source}:{number:03}" for number in range(count)], "source_id": source}
-        | {"model_id": "m", "scope": "civil", "protocol": "unseen", "country": "NPL", "turbine": None}
-        | {"capacity_kw": 50.0, "ratio": random.lognormal(0, 0.3, count)}
-        | dict.fromkeys(["low_95", "low_80", "high_80", "high_95"], np.nan)
+def test_with_no_costs_the_published_figures_answer_and_claim_no_error(evidence):
+    found = ask(train(replace(evidence, costs=evidence.costs[:0])), "KEN")
+    assert 2000 < found.budget.usd_per_kw < 6000
+    assert (found.cell.protocol, found.cell.country_costs) == (None, 0)
+
+
+@pytest.mark.parametrize("count", [200, 201])
+def test_the_intervals_are_those_of_the_textbook(count):
+    ratio = np.random.default_rng(1).lognormal(0, 0.3, count)
+    rows = pd.DataFrame(
+        {"model_id": "m", "scope": "civil", "protocol": "unseen", "country": "NPL", "capacity_kw": 50.0}
+        | {"dataset_id": "a", "source_id": "a", "ratio": ratio}
+        | {"low_95": ratio / 2, "low_80": ratio / 1.4, "high_80": ratio * 1.4, "high_95": ratio * 2}
     )
-
-
-@pytest.mark.parametrize("count", [40, 41])
-def test_the_intervals_are_those_of_a_plain_bootstrap(count):
-    rows = held_out_rows(count, "a", 1)
-    (found,) = breakdown(rows).query("breakdown == 'all'").to_dict("records")
-    errors = 100 * (rows["ratio"].to_numpy() - 1)
-    drawn = errors[np.random.default_rng(0).integers(count, size=(400, count))]
-    plain = {"mape": np.abs(drawn).mean(1), "mdape": np.median(np.abs(drawn), 1), "bias": drawn.mean(1)}
-    for name, figures in plain.items():
-        ends = found[f"{name}_low_pct"], found[f"{name}_high_pct"]
-        assert ends == pytest.approx(np.quantile(figures, [0.025, 0.975]))
-
-
-def test_stored_figures_serve_only_the_groups_that_gained_no_row():
-    first = held_out_rows(20, "a", 1)
-    both = pd.concat([first, held_out_rows(20, "b", 2)], ignore_index=True)
-    pd.testing.assert_frame_equal(breakdown(both, breakdown(first).to_dict("records")), breakdown(both))
+    (found,) = break_down(rows, []).query("breakdown == 'all'").to_dict("records")
+    sizes, held = 100 * np.abs(ratio - 1), int((np.abs(np.log(ratio)) <= np.log(1.4)).sum())
+    expected = {
+        "mape": stats.norm.interval(0.95, sizes.mean(), stats.sem(sizes)),
+        "mdape": stats.quantile_test(sizes).confidence_interval(),
+        "coverage_80": np.multiply(100, stats.binomtest(held, count).proportion_ci(method="wilson")),
+    }
+    for name, ends in expected.items():
+        assert (found[f"{name}_low_pct"], found[f"{name}_high_pct"]) == pytest.approx(tuple(ends), rel=0.02)

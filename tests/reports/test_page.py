@@ -96,7 +96,8 @@ def test_overruns_stand_beside_the_studies_with_their_bias(page):
 def test_a_finding_goes_with_its_evidence(changeable):
     before = list_findings(changeable)
     changeable.sql("DELETE FROM model_errors WHERE model_id = 'alvarado_ancieta'")
-    assert "Alvarado" in before[0].sentence
+    assert "from earlier years alone" in before[0].sentence
+    assert "Alvarado" in before[1].sentence
     assert len(list_findings(changeable)) == len(before) - 1
 
 
@@ -104,7 +105,8 @@ def test_every_scored_pair_has_one_cell_and_in_sample_is_the_last_resort(built, 
     with open_warehouse(built) as connection:
         cells = [cell for own in matrix.build_matrices(connection) for cell in own.cells]
     pairs = query(
-        "SELECT model_id, dataset_id, bool_and(protocol = 'in_sample') FROM model_errors GROUP BY ALL"
+        """SELECT model_id, dataset_id, bool_and(protocol = 'in_sample') FROM model_errors
+        WHERE protocol NOT IN ('forward', 'country_held_out') GROUP BY ALL"""
     )
     assert sorted((c["model_id"], c["dataset_id"], c["look"] == "in-sample") for c in cells) == sorted(pairs)
 
@@ -152,7 +154,7 @@ def test_the_page_says_where_it_shows_rows_that_may_not_be_passed_on(page, chang
     changeable.sql("UPDATE sources SET redistributable = false WHERE source_id = 'press_reports'")
     sections = dict(re.findall(r'<section id="(\w+)">(.*?)</section>', render_page(changeable), re.DOTALL))
     warned = {name for name, section in sections.items() if "may not be redistributed" in section}
-    assert warned == {"overview", "overruns", "breakdown", "energy", "quality", "sources"}
+    assert warned == {"overview", "overruns", "models", "breakdown", "energy", "quality", "sources"}
 
 
 def test_a_warehouse_with_nothing_to_report_on_still_has_a_page(changeable):

@@ -23,7 +23,7 @@ def estimate(
     efficiency: float = DEFAULT_EFFICIENCY,
     workspace: WorkspaceLike = None,
 ) -> Estimate:
-    """Estimate a plant's cost, with its range and the evidence behind it.
+    """Estimate a plant's budget and final cost, with their ranges and the evidence behind them.
 
     Args:
         capacity: In kW, or text with its unit, such as "5MW". Default: from the head and flow.
@@ -72,6 +72,7 @@ def check_quote(
     model: str | None = None,
     efficiency: float = DEFAULT_EFFICIENCY,
     components: Mapping[str, float | str] | None = None,
+    basis: str = "budget",
     workspace: WorkspaceLike = None,
 ) -> QuoteCheck:
     """Say whether a quotation is suspiciously low, plausible or high.
@@ -82,6 +83,7 @@ def check_quote(
         year: The quotation's price year.
         capacity, country, scope, head, flow, turbine, model, efficiency: The site, as for `estimate`.
         components: Sub-systems to check too, as {"turbine": "4 lakh"}.
+        basis: What the amount is. With actual or book_value it is compared with the final cost.
         workspace: The workspace's folder. Default: HYDROCOST_WORKSPACE, else ./workspace.
 
     Example:
@@ -102,5 +104,6 @@ def check_quote(
         model=model,
         efficiency=efficiency,
         components=components,
+        basis=basis,
         workspace=workspace,
     )

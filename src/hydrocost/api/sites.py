@@ -17,6 +17,7 @@ _INPUTS = {"capacity_kw": "capacity", "head_m": "head", "flow_m3s": "flow"} | {
 # An added column -> the attribute of an estimate that fills it, and its type.
 _OUTPUTS = {
     **{name: (name, "float64") for name in ("cost", "low", "high", "low_95", "high_95", "cost_per_kw")},
+    **{name: (name, "float64") for name in ("final_cost", "final_low", "final_high")},
     "cost_currency": ("currency", "str"),
     "cost_year": ("year", "Int64"),
     "provisional": ("provisional", "boolean"),
@@ -41,8 +42,9 @@ def estimate_sites(
     """Estimate the cost of each row of a DataFrame.
 
     Returns a copy, with its columns and index as they were, and these added: cost, low and high (the 80%
-    range), low_95, high_95, cost_per_kw, cost_currency, cost_year, provisional, model_id, warnings and
-    error. A row that gets no estimate has the reason in `error`, and stops no other.
+    range), low_95, high_95, cost_per_kw, final_cost, final_low, final_high, cost_currency, cost_year,
+    provisional, model_id, warnings and error. A row that gets no estimate has the reason in `error`, and
+    stops no other.
 
     Args:
         frame: Sites, in any of the columns capacity_kw, head_m, flow_m3s, turbine, country, scope, currency

@@ -9,29 +9,56 @@ from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.warehouse.connection import Connection, literal, records
 
 NEAREST = 5
-# In units of ln(capacity): another country is as far as a twentyfold size, and 20 years as a 2.7-fold one.
-_OTHER_COUNTRY, _PER_YEAR, _PER_LN_HEAD = 3.0, 0.05, 0.5
+# A project is near in size up to this many times smaller or larger.
+NEAR_FACTOR = 3
+# In units of ln(capacity): 20 years are as far as a fifth more capacity.
+_PER_YEAR, _PER_LN_HEAD = 0.01, 0.5
+_PLACES = ("country", "subregion", "region", "world")
 
 
-def nearest_projects(connection: Connection, site: Site, money_factor: float) -> list[dict[str, Any]]:
-    """`money_factor` turns US$ of the base year into the money wanted."""
+def nearest_projects(
+    connection: Connection, site: Site, money_factor: float, left_out: Iterable[str] = ()
+) -> list[dict[str, Any]]:
+    """Those near in size, the nearest in place first. Only if there are none, those least far in size.
+
+    `money_factor` turns US$ of the base year into the money wanted, and `left_out` names sources.
+    """
     head_gap = f"coalesce(abs(ln(head_m / {site.head_m!r})), 0.5)" if site.head_m else "0"
-    return records(
+    country = literal(site.country or "")
+    # A warehouse of an earlier hydrocost has no regions.
+    has_regions = connection.sql("FROM duckdb_tables() WHERE table_name = 'countries'").fetchall()
+    countries = "countries" if has_regions else "(SELECT '' AS country, '' AS region, '' AS subregion)"
+    found = records(
         connection,
         f"""SELECT project_name, country, capacity_kw, head_m, turbine, basis, price_year,
             usd_nominal / capacity_kw * us_cpi(base_year) / us_cpi(price_year) * {money_factor!r}
                 AS cost_per_kw,
-            source_id, observation_id
+            source_id, observation_id, size_gap <= ln({NEAR_FACTOR}) AS is_near,
+            {list(_PLACES)}[place] AS same
         FROM (
-            SELECT *, abs(ln(capacity_kw / {site.capacity_kw!r})) + {_PER_LN_HEAD} * {head_gap}
-                + {_PER_YEAR} * abs(base_year - price_year)
-                + {_OTHER_COUNTRY} * (country IS DISTINCT FROM {literal(site.country or "")})::INT AS distance
-            FROM costs WHERE trainable AND scope = {literal(site.scope)}
+            SELECT costs.*, abs(ln(capacity_kw / {site.capacity_kw!r})) AS size_gap,
+                CASE WHEN costs.country = {country} THEN 1 WHEN own.subregion = asked.subregion THEN 2
+                    WHEN own.region = asked.region THEN 3 ELSE 4 END AS place,
+                CASE WHEN size_gap > ln({NEAR_FACTOR}) THEN 1000 + size_gap ELSE 100 * place + size_gap
+                    + {_PER_LN_HEAD} * {head_gap} + {_PER_YEAR} * abs(base_year - price_year) END AS distance
+            FROM costs LEFT JOIN {countries} AS own USING (country)
+            LEFT JOIN {countries} AS asked ON asked.country = {country}
+            WHERE trainable AND scope = {literal(site.scope)}
+                AND costs.source_id NOT IN ({", ".join(map(literal, ["", *left_out]))})
             ORDER BY distance, observation_id LIMIT {10 * NEAREST}
         )
         QUALIFY row_number() OVER (PARTITION BY project_id ORDER BY distance, observation_id) = 1
         ORDER BY distance, observation_id LIMIT {NEAREST}""",
     )
+    return [row for row in found if row["is_near"]] or found
+
+
+def describe_nearness(nearest: list[dict[str, Any]], site: Site) -> str | None:
+    if not nearest or not nearest[0]["is_near"]:
+        return f"No real project is near in size: none is within {NEAR_FACTOR} times this capacity."
+    if nearest[0]["same"] in _PLACES[2:]:
+        return f"No real project of a similar size is in or near {site.country}; those listed are far away."
+    return None
 
 
 def _in_range(equation: Equation, site: Site) -> bool:

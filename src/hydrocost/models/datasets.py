@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from hydrocost.warehouse.connection import Connection
@@ -13,6 +14,7 @@ MAX_ROWS = 5_000
 MIN_SLICE_ROWS = 3
 # A source that spans countries is also scored on this one's costs alone.
 SLICED_COUNTRY = "NPL"
+_NUMBERS = ("capacity_kw", "head_m", "flow_m3s", "usd_nominal", "usd_real_per_kw")
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,12 @@ class Dataset:
         return ":".join(filter(None, [self.source_id, self.turbine, self.country]))
 
     @cached_property
-    def projects(self) -> list[str]:
-        """Each row's project_id."""
-        return self.rows["project_id"].tolist()
+    def columns(self) -> dict[str, np.ndarray]:
+        """The rows as arrays, which are far quicker to cut for each of many models."""
+        return {
+            str(name): column.to_numpy(float if name in _NUMBERS else object)
+            for name, column in self.rows.items()
+        }
 
 
 def trainable_costs(connection: Connection) -> pd.DataFrame:
@@ -74,7 +79,9 @@ def load_datasets(connection: Connection, trainable: pd.DataFrame | None = None)
     for source_id, scope, turbine, size, size_in_country, faults in groups:
         rows = usable[(usable["source_id"] == source_id) & (usable["scope"] == scope)]
         if turbine is None:
-            because = f"Every cost in the dataset is {faults}." if rows.empty else None
+            because = (
+                f"Every cost in the dataset is {faults or 'dated after latest_year'}." if rows.empty else None
+            )
             datasets.append(Dataset(source_id, scope, rows, size, unusable_because=because))
             if len(local := rows[rows["country"] == SLICED_COUNTRY]) and rows["country"].nunique() > 1:
                 datasets.append(Dataset(source_id, scope, local, size_in_country, country=SLICED_COUNTRY))

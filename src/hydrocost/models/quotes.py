@@ -1,18 +1,18 @@
 """Places a quotation in the range of its estimate. Loads neither pandas, numpy nor scikit-learn."""
 
 import math
-from bisect import bisect
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from statistics import NormalDist
 from typing import Any
 
 from hydrocost.display import Displayable, Overview, round_estimate
 from hydrocost.errors import InputError
-from hydrocost.models.estimating import Estimate, Estimator
-from hydrocost.models.served import Z_80, Z_95
+from hydrocost.models.estimating import SCORES, Estimate, Estimator, interpolate
+from hydrocost.models.served import SIZE_EDGES_KW, Z_80
 from hydrocost.models.sites import Quantity
 from hydrocost.reading.arguments import WorkspaceLike, to_number, to_text, to_workspace
+from hydrocost.schemas.vocabulary import BASES, FINAL_BASES
 from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import literal, open_warehouse
 
@@ -20,6 +20,19 @@ MIN_COSTS_FOR_A_COMPONENT = 5
 # Sub-systems are compared with plants up to this many times smaller or larger.
 _SIZE_REACH = 10
 _LEAST_SPREAD = 0.01
+_SHARES_ONLY = (
+    "No survey prices the sub-systems. Each is only compared with the average share of the total that "
+    "Butchers et al. (2022) publish, which has no range and says nothing of whether its price is fair. The "
+    "penstock's is that of Pelton sites, in a quotation that includes it."
+)
+# By scope, the population of `cost_shares`; and other names for its sub-systems.
+_SHARES = {"whole_project": "Micro-hydropower%"} | dict.fromkeys(
+    ["electromechanical", "equipment_with_penstock"], "Quoted equipment%"
+)
+_EQUIPMENT = dict.fromkeys(
+    ["equipment", "electromechanical", "electromechanical equipment"], "electro mechanical equipment"
+)
+_SHARE_NAMES = _EQUIPMENT | {"civil": "civil works"}
 _MEANINGS = {
     "low": "suspiciously low: below the 80% range. Check what it leaves out",
     "plausible": "plausible: inside the 80% range",
@@ -32,11 +45,14 @@ class ComponentCheck:
     component: str
     amount: float
     verdict: str
-    percentile: float
-    cost: float
-    low: float
-    high: float
+    # Against a published share there is no percentile or range, and `cost` is that share of the quotation.
+    percentile: float | None
+    cost: float | None
+    low: float | None
+    high: float | None
     costs: int
+    share_pct: float | None = None
+    published_share_pct: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +64,8 @@ class QuoteCheck(Displayable):
     percentile: float
     estimate: Estimate
     components: list[ComponentCheck]
+    # What it was compared with: the budget, or for actual the final cost.
+    basis: str = "budget"
 
     def to_dict(self) -> dict[str, Any]:
         """Gives what `hydrocost check-quote --json` prints."""
@@ -60,12 +78,19 @@ class QuoteCheck(Displayable):
         return f"{self.amount:,.0f} {money} is {_MEANINGS[self.verdict]}."
 
     def describe_percentile(self) -> str:
-        return f"Percentile {self.percentile:.0f}; {self.amount / self.estimate.cost:.2f} times the estimate."
+        final = self.basis in FINAL_BASES
+        times = self.amount / self.estimate.get_points(final)[2]
+        what = "final cost" if final else "estimate"
+        return f"Percentile {self.percentile:.0f}; {times:.2f} times the {what}."
 
     def overview(self) -> Overview:
         estimate = self.estimate.overview()
         components = [
-            (row.component, f"{row.amount:,.0f} is {row.verdict}; expected {round_estimate(row.cost):,}")
+            (
+                row.component,
+                f"{row.amount:,.0f} is {row.verdict}"
+                + (f"; expected {round_estimate(row.cost):,}" if row.cost else ""),
+            )
             for row in self.components
         ]
         title = f"{self.describe_verdict()} {self.describe_percentile()}"
@@ -76,13 +101,10 @@ def _verdict(amount: float, low: float, high: float) -> str:
     return "low" if amount < low else "high" if amount > high else "plausible"
 
 
-def percentile(amount: float, estimate: Estimate) -> float:
+def percentile(amount: float, estimate: Estimate, final: bool = False) -> float:
     """Log-normal between the estimate and the ends of its ranges, so it is 10 at `low` and 90 at `high`."""
-    knots = [*map(math.log, (estimate.low_95, estimate.low, estimate.cost, estimate.high, estimate.high_95))]
-    scores = (-Z_95, -Z_80, 0.0, Z_80, Z_95)
-    at = min(max(bisect(knots, math.log(amount)), 1), len(knots) - 1)
-    share = (math.log(amount) - knots[at - 1]) / max(knots[at] - knots[at - 1], 1e-12)
-    return 100 * NormalDist().cdf(scores[at - 1] + share * (scores[at] - scores[at - 1]))
+    knots = [*map(math.log, estimate.get_points(final))]
+    return 100 * NormalDist().cdf(interpolate(math.log(amount), knots, SCORES))
 
 
 def _require_positive(what: str, amount: float) -> float:
@@ -155,20 +177,59 @@ def _check_component(line: tuple[Any, ...], amount: float, money_factor: float) 
     return ComponentCheck(name, amount, _verdict(amount, low, high), place, cost, low, high, count)
 
 
+def _compare_shares(
+    estimator: Estimator, estimate: Estimate, amount: float, components: Mapping[str, float]
+) -> list[ComponentCheck]:
+    site = estimate.site
+    if site.capacity_kw > SIZE_EDGES_KW[0] or site.scope not in _SHARES:
+        raise InputError(
+            f"Sub-systems cannot be checked: fewer than {MIN_COSTS_FOR_A_COMPONENT} plants of this country "
+            "and size are priced by sub-system, and shares are published only for whole projects and "
+            "equipment up to 100 kW. Load a survey with `hydrocost add`."
+        )
+    published = estimator.connection.sql(
+        f"""SELECT component, share_pct FROM cost_shares WHERE source_id = 'butchers_2022'
+        AND population LIKE '{_SHARES[site.scope]}' AND share_pct NOT NULL"""
+    )
+    shares, checks = {_normalise_name(name): share for name, share in published.fetchall()}, []
+    for name, part in components.items():
+        own, usual = (
+            100 * part / amount,
+            shares.get(_SHARE_NAMES.get(_normalise_name(name), _normalise_name(name))),
+        )
+        verdict = "without a published share"
+        if usual:
+            side = "at" if abs(own - usual) < 0.5 else "above" if own > usual else "below"
+            verdict = f"{side} the published share"
+        checks.append(
+            ComponentCheck(
+                name, part, verdict, None, usual and amount * usual / 100, None, None, 0, own, usual
+            )
+        )
+    return checks
+
+
 def place_quote(
-    estimator: Estimator, amount: float, estimate: Estimate, components: Mapping[str, float] | None = None
+    estimator: Estimator,
+    amount: float,
+    estimate: Estimate,
+    components: Mapping[str, float] | None = None,
+    basis: str = "budget",
 ) -> QuoteCheck:
     """The amounts are in the estimate's money."""
     _require_positive("The quotation", amount)
+    if basis not in (bases := [name for name in BASES if name != "modelled"]):
+        raise InputError(f"The basis must be one of {', '.join(bases)}, not {basis[:60]!r}.")
+    components = {
+        name: _require_positive(f"The cost of {name}", part) for name, part in (components or {}).items()
+    }
+    if sum(components.values()) > 1.01 * amount:
+        raise InputError("The sub-systems add up to more than the quotation.")
     checks = []
-    if components:
-        if sum(components.values()) > 1.01 * amount:
-            raise InputError("The sub-systems add up to more than the quotation.")
-        if not (lines := _component_lines(estimator, estimate)):
-            raise InputError(
-                f"Sub-systems cannot be checked: fewer than {MIN_COSTS_FOR_A_COMPONENT} plants of this "
-                "country and size are priced by sub-system. Load a survey with `hydrocost add`."
-            )
+    if components and not (lines := _component_lines(estimator, estimate)):
+        checks = _compare_shares(estimator, estimate, amount, components)
+        estimate = replace(estimate, warnings=[*estimate.warnings, _SHARES_ONLY])
+    elif components:
         # The lines are in US$ over the US CPI.
         money, year = estimator.money, estimate.year
         factor = money.cpi(year).value * money.rate(estimate.currency, year).value
@@ -177,13 +238,10 @@ def place_quote(
                 raise InputError(
                     f"No sub-system {name[:60]!r} is priced; {suggestion(_normalise_name(name), lines)}"
                 )
-            checks.append(
-                _check_component(
-                    lines[_normalise_name(name)], _require_positive(f"The cost of {name}", part), factor
-                )
-            )
-    verdict = _verdict(amount, estimate.low, estimate.high)
-    return QuoteCheck(amount, verdict, percentile(amount, estimate), estimate, checks)
+            checks.append(_check_component(lines[_normalise_name(name)], part, factor))
+    _, low, _, high, _ = estimate.get_points(final := basis in FINAL_BASES)
+    place = percentile(amount, estimate, final)
+    return QuoteCheck(amount, _verdict(amount, low, high), place, estimate, checks, basis)
 
 
 def check_quote(
@@ -193,6 +251,7 @@ def check_quote(
     capacity: Quantity = None,
     *,
     components: Mapping[str, float | str] | None = None,
+    basis: str = "budget",
     workspace: WorkspaceLike = None,
     **site: Any,
 ) -> QuoteCheck:
@@ -208,4 +267,4 @@ def check_quote(
     with open_warehouse(to_workspace(workspace)) as connection:
         estimator = Estimator(connection)
         estimate = estimator.estimate(capacity, currency=currency, year=year, **site)
-        return place_quote(estimator, quoted, estimate, parts)
+        return place_quote(estimator, quoted, estimate, parts, to_text("basis", basis).strip().lower())

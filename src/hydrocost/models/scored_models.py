@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupKFold, LeaveOneGroupOut, cross_val_predict
 
 from hydrocost.models.datasets import Dataset
 from hydrocost.models.equations import Equation
@@ -30,31 +29,33 @@ class ScoredModel:
     # The columns of `costs` that a row must have.
     needs: tuple[str, ...]
     # Rows -> US$ of the base year per kW.
-    predict: Callable[[pd.DataFrame], Any]
+    predict: Callable[[Mapping[str, np.ndarray]], Any]
     seen_projects: frozenset[str] = frozenset()
     # Protocol -> predictions by observation_id, each made without that row's project.
     held_out: Mapping[str, pd.Series] = field(default_factory=dict)
     unusable_because: str | None = None
 
-    def in_range(self, rows: pd.DataFrame) -> np.ndarray:
+    def in_range(self, rows: Mapping[str, np.ndarray]) -> np.ndarray:
         """Mark the rows in the model's range. A limit not stated, or a missing head, excludes nothing."""
         low_kw, high_kw, low_m, high_m = (self.record.get(name) for name in _RANGE)
-        kw, head = (rows[name].to_numpy("float64") for name in ("capacity_kw", "head_m"))
+        kw, head = rows["capacity_kw"], rows["head_m"]
         outside = (kw < (low_kw or 0)) | (kw > (high_kw or np.inf))
         return ~(outside | (head < (low_m or 0)) | (head > (high_m or np.inf)))
 
 
 def predict_held_out(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
     """Predict each row by a power law that never saw its project. Gives the protocol and the predictions."""
-    few = rows["project_id"].nunique() <= MAX_PROJECTS_FOR_LEAVE_ONE_OUT
-    folds = LeaveOneGroupOut() if few else GroupKFold(FOLDS, shuffle=True, random_state=0)
-    predicted = cross_val_predict(
-        PowerLawRegressor(),
-        rows[features].to_numpy(),
-        costs.to_numpy(),
-        groups=pd.factorize(rows["project_id"], sort=True)[0],
-        cv=folds,
-    )
+    plant, plants = pd.factorize(rows["project_id"], sort=True)
+    few = len(plants) <= MAX_PROJECTS_FOR_LEAVE_ONE_OUT
+    fold = plant if few else (np.random.default_rng(0).permutation(len(plants)) % FOLDS)[plant]
+    logs = np.log(np.column_stack([rows[features], costs]).astype("float64"))
+    # Least squares needs only the sums of products, so all the folds are fitted at once.
+    train = (fold != np.arange(fold.max() + 1)[:, None]).astype("float64")
+    means = train @ logs / train.sum(axis=1, keepdims=True)
+    centred = (logs - means[:, None]) * train[..., None]
+    sums = centred.transpose(0, 2, 1) @ centred
+    slopes = (np.linalg.pinv(sums[:, :-1, :-1].round(12), rcond=1e-12) @ sums[:, :-1, -1:])[fold, :, 0]
+    predicted = np.exp(means[fold, -1] + ((logs - means[fold])[:, :-1] * slopes).sum(axis=1))
     return "leave_one_out" if few else "cross_validated", pd.Series(predicted, index=rows["observation_id"])
 
 
@@ -89,7 +90,7 @@ def fit_power_law(dataset: Dataset, base_year: int) -> ScoredModel | None:
     return ScoredModel(
         record,
         tuple(features),
-        lambda sites: law.predict(np.column_stack([sites[name] for name in features])),
+        lambda sites: np.exp(law.intercept_ + law.coef_ @ np.log([sites[name] for name in features])),
         frozenset(rows["project_id"].tolist()),
         dict([predict_held_out(rows, features, rows["usd_real_per_kw"])]),
     )
@@ -109,13 +110,11 @@ def wrap_equation(equation: Equation, money: MoneyTables, datasets: list[Dataset
     }
     own = [dataset.rows for dataset in datasets if dataset.source_id == equation.fitted_on]
 
-    def predict(sites: pd.DataFrame) -> Any:
-        printed = equation.cost_per_kw(*(sites[name].to_numpy("float64") for name in _SITE))
+    def predict(sites: Mapping[str, np.ndarray]) -> Any:
+        printed = equation.cost_per_kw(*(sites[name] for name in _SITE))
         if equation.currency == "USD" and (sites["source_id"] == equation.fitted_on).all():
             # Its author fitted it to these dollars as they stood, so each is moved as its cost is.
-            return (
-                printed * (sites["usd_real_per_kw"] * sites["capacity_kw"] / sites["usd_nominal"]).to_numpy()
-            )
+            return printed * sites["usd_real_per_kw"] * sites["capacity_kw"] / sites["usd_nominal"]
         return factor * printed
 
     return ScoredModel(

@@ -1,10 +1,9 @@
 """Scores every model on every dataset of its scope."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from hydrocost.models.datasets import Dataset, load_datasets
 from hydrocost.models.equations import load_equations
@@ -23,26 +22,26 @@ def error_pct(predicted: Costs, actual: Costs) -> Costs:
     return errors
 
 
-def score_pair(model: ScoredModel, dataset: Dataset) -> pd.DataFrame | str:
-    """Score a model on a dataset, giving rows of `predictions` or the reason why there are none."""
-    record, rows = model.record, dataset.rows
+def score_pair(model: ScoredModel, dataset: Dataset) -> dict[str, np.ndarray] | str:
+    """Score a model on a dataset, giving columns of `predictions` or the reason why there are none."""
+    record, rows = model.record, dataset.columns
     if reason := dataset.unusable_because or model.unusable_because:
         return reason
-    kept = np.ones(len(rows), bool)
+    kept = np.ones(len(dataset.rows), bool)
     if record["turbine"]:
-        kept &= (rows["turbine"] == record["turbine"]).to_numpy()
+        kept &= rows["turbine"] == record["turbine"]
         if not kept.any():
             return f"No usable cost is for a {record['turbine']} turbine."
     for column in model.needs:
-        kept &= rows[column].notna().to_numpy()
+        kept &= ~np.isnan(rows[column])
         if not kept.any():
             return f"No usable cost has {column}, which the model needs."
     own = dataset.source_id == record["fitted_on"]
-    if not own and not model.seen_projects.isdisjoint(dataset.projects):
-        kept &= [project not in model.seen_projects for project in dataset.projects]
+    if not own and not model.seen_projects.isdisjoint(rows["project_id"]):
+        kept &= [project not in model.seen_projects for project in rows["project_id"]]
         if not kept.any():
             return "The model was fitted on every one of these plants, as recorded by another source."
-    rows = rows if kept.all() else rows[kept]
+    rows = {name: column[kept] for name, column in rows.items()}
 
     with np.errstate(all="ignore"):
         by_protocol = {"in_sample" if own else "unseen": np.asarray(model.predict(rows))}
@@ -50,24 +49,18 @@ def score_pair(model: ScoredModel, dataset: Dataset) -> pd.DataFrame | str:
         ids = rows["observation_id"]
         by_protocol |= {name: held.reindex(ids).to_numpy() for name, held in model.held_out.items()}
     predicted = np.concatenate(list(by_protocol.values()))
-    places = np.tile(np.arange(len(rows)), len(by_protocol))
-    errors = error_pct(predicted, rows["usd_real_per_kw"].to_numpy()[places])
+    places = np.tile(np.arange(kept.sum()), len(by_protocol))
+    errors = error_pct(predicted, rows["usd_real_per_kw"][places])
     if not np.isfinite(errors).all():
         return "The model's cost overflows for some of these plants."
-
-    def each(*texts: str) -> Any:
-        parts = [pa.repeat(pa.scalar(text, pa.large_string()), len(places) // len(texts)) for text in texts]
-        return pd.array(pa.chunked_array(parts), dtype="str")
-
-    scored = {name: rows[name].array.take(places) if own else rows[name].array for name in _OF_THE_COST} | {
-        "model_id": each(record["model_id"]),
-        "dataset_id": each(dataset.id),
+    return {name: rows[name][places] for name in _OF_THE_COST} | {
+        "model_id": np.full(len(places), record["model_id"], object),
+        "dataset_id": np.full(len(places), dataset.id, object),
         "in_range": model.in_range(rows)[places],
-        "protocol": each(*by_protocol),
+        "protocol": np.array([*by_protocol], object).repeat(kept.sum()),
         "predicted_usd_real_per_kw": predicted,
         "error_pct": errors,
     }
-    return pd.DataFrame(scored, copy=False)
 
 
 def error_figures(predictions: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFrame:
@@ -96,7 +89,7 @@ def error_figures(predictions: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFram
         )
     )
     errors = errors.merge(sizes, how="left")
-    return errors.assign(n_unscored=errors.pop("size") - errors["n"])
+    return errors.assign(n_unscored=(errors.pop("size") - errors["n"]).fillna(0))
 
 
 def score_all(connection: Connection, trainable: pd.DataFrame | None = None) -> dict[str, pd.DataFrame]:
@@ -120,7 +113,7 @@ def score_all(connection: Connection, trainable: pd.DataFrame | None = None) -> 
                 unscored.append((model.record["model_id"], dataset.id, dataset.scope, outcome))
             else:
                 scored.append(outcome)
-    predictions = pd.concat(scored, ignore_index=True)
+    predictions = pd.DataFrame({name: np.concatenate([pair[name] for pair in scored]) for name in scored[0]})
     sizes = pd.DataFrame([(d.id, d.scope, d.size) for d in datasets], columns=["dataset_id", "scope", "size"])
     return {
         "models": pd.DataFrame([model.record for model in models]),

@@ -5,8 +5,8 @@ sql/views/estimate.sql does the same arithmetic on the same rows. Needs only the
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, NamedTuple
 
 from hydrocost.errors import InputError
 from hydrocost.models.sites import Site
@@ -17,6 +17,12 @@ Link = Literal["log", "identity"]
 # Beyond the evidence the exponent of capacity is taken to be uncertain by this much, as a standard deviation.
 EXPONENT_DOUBT = 0.15
 Z_80, Z_95 = 1.2815515655446004, 1.959963984540054
+LEAST_VARIANCE = 0.0004
+SIZE_CLASSES = ("micro", "mini", "small", "medium", "large")
+SIZE_EDGES_KW = (100.0, 1_000.0, 10_000.0, 100_000.0)
+# The method whose terms give the width of its ranges too, and which takes no turbine from the head.
+HIERARCHICAL = "hierarchical"
+TERM_WEIGHTS = ("coefficient", "variance", "final_coefficient", "final_variance")
 
 
 class NoEvidenceError(InputError):
@@ -64,15 +70,15 @@ class Term(Box):
     held_from: float | None = None
     held_to: float | None = None
     centre: float = 0.0
+    # In place of `coefficient`: for the variance of ln(cost), and what a final cost adds to each.
+    variance: float = 0.0
+    final_coefficient: float = 0.0
+    final_variance: float = 0.0
 
-    def value(self, site: Site, year: int) -> float:
+    def factor(self, site: Site, year: int) -> float:
+        """What the coefficient is multiplied by."""
         head, flow = site.head_m or 1.0, site.flow_m3s or 1.0
-        product: float = (
-            self.coefficient
-            * site.capacity_kw**self.capacity_power
-            * head**self.head_power
-            * flow**self.flow_power
-        )
+        product: float = site.capacity_kw**self.capacity_power * head**self.head_power * flow**self.flow_power
         if self.regressor is None:
             return product
         logged = {"ln_capacity": site.capacity_kw, "ln_head": head, "ln_flow": flow}
@@ -96,6 +102,14 @@ class Range(Box):
     similar_costs: int | None = None
     country_mdape_pct: float | None = None
     warning: str | None = None
+    country_first_year: int | None = None
+    country_last_year: int | None = None
+    # The error measured for this kind of site, where the part's method is HIERARCHICAL.
+    protocol: str | None = None
+    mape_pct: float | None = None
+    mdape_pct: float | None = None
+    coverage_80_pct: float | None = None
+    final_warning: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +130,7 @@ class Part(Box):
     refusal: str | None = None
     method: str | None = None
     link: Link = "log"
+    gives_final: bool = False
     # The terms give US$ of this year per kW.
     base_year: int
     trained_on: str | None = None
@@ -130,9 +145,13 @@ class Part(Box):
     ranges: tuple[Range, ...] = field(default=(), repr=False)
     cautions: tuple[Caution, ...] = field(default=(), repr=False)
 
-    def cost_per_kw(self, site: Site, year: int) -> float:
-        total = math.fsum(term.value(site, year) for term in self.terms if term.holds(site, year))
-        return math.exp(total) if self.link == "log" else total
+    def add_terms(self, site: Site, year: int) -> list[float]:
+        """The sum for each of TERM_WEIGHTS."""
+        terms = [(term, term.factor(site, year)) for term in self.terms if term.holds(site, year)]
+        return [math.fsum(getattr(term, name) * factor for term, factor in terms) for name in TERM_WEIGHTS]
+
+    def answers_to(self, model: str | None) -> bool:
+        return model == self.part_id if self.on_request else model in (None, self.model_id)
 
     def distance_beyond_evidence(self, capacity_kw: float) -> float:
         below = (self.min_capacity_kw or capacity_kw) / capacity_kw
@@ -161,34 +180,56 @@ def part_from(record: Mapping[str, Any]) -> Part:
     return Part(**{**record, **children})
 
 
+class Price(NamedTuple):
+    usd_per_kw: float
+    # The ends of the 95% and 80% ranges, lowest first, as multiples of it.
+    factors: tuple[float, ...]
+
+
 @dataclass(frozen=True)
 class Answer:
     part: Part
     cell: Range
-    usd_per_kw: float
-    # The ends of the 95% and 80% ranges, lowest first, as multiples of the estimate.
-    factors: tuple[float, ...]
+    budget: Price
+    final: Price | None
     warnings: list[str]
 
 
-def answer(parts: Iterable[Part], site: Site, year: int, model: str | None = None) -> Answer:
-    """The first part's answer that has one. `parts` are in order of priority."""
+def _price(part: Part, cell: Range, site: Site, total: float, variance: float) -> Price:
+    spread = math.log(cell.high_80_factor / cell.low_80_factor) / (2 * Z_80)
+    if part.method != HIERARCHICAL:
+        stretch = math.hypot(1, EXPONENT_DOUBT * part.distance_beyond_evidence(site.capacity_kw) / spread)
+    else:
+        stretch = math.sqrt(max(variance, LEAST_VARIANCE)) / spread
+    ends = (cell.low_95_factor, cell.low_80_factor, cell.high_80_factor, cell.high_95_factor)
+    return Price(math.exp(total) if part.link == "log" else total, tuple(end**stretch for end in ends))
+
+
+def answer(
+    parts: Iterable[Part], site: Site, year: int, model: str | None = None, guessed: bool = False
+) -> Answer:
+    """The first part's answer that has one. `guessed` says that the site's turbine comes from its head."""
     for part in parts:
-        wanted = part.model_id == model if model else not part.on_request
         lacking = (part.needs_head and site.head_m is None) or (part.needs_flow and site.flow_m3s is None)
-        if not wanted or lacking or part.scope != site.scope or not part.holds(site, year):
+        if not part.answers_to(model) or lacking or part.scope != site.scope or not part.holds(site, year):
             continue
         if part.refusal:
             raise NoEvidenceError(part.refusal)
-        if (usd_per_kw := part.cost_per_kw(site, year)) <= 0:
+        # A guessed turbine would make a step in the cost where the guess changes.
+        priced = replace(site, turbine=None) if guessed and part.method == HIERARCHICAL else site
+        total, variance, overrun, final_variance = part.add_terms(priced, year)
+        if part.link == "identity" and total <= 0:
             continue
         cell = min((row for row in part.ranges if row.holds(site, year)), key=lambda row: row.country is None)
-        spread = math.log(cell.high_80_factor / cell.low_80_factor) / (2 * Z_80)
-        stretch = math.hypot(1, EXPONENT_DOUBT * part.distance_beyond_evidence(site.capacity_kw) / spread)
-        ends = (cell.low_95_factor, cell.low_80_factor, cell.high_80_factor, cell.high_95_factor)
-        warnings = [caution.warning for caution in part.cautions if caution.holds(site, year)]
-        warnings = [cell.warning, *warnings] if cell.warning else warnings
-        return Answer(part, cell, usd_per_kw, tuple(end**stretch for end in ends), warnings)
+        final = (
+            _price(part, cell, site, total + overrun, variance + final_variance) if part.gives_final else None
+        )
+        said = [
+            cell.warning,
+            *(row.warning for row in part.cautions if row.holds(site, year)),
+            cell.final_warning,
+        ]
+        return Answer(part, cell, _price(part, cell, site, total, variance), final, [*filter(None, said)])
     if model:
         raise NoEvidenceError(f"{model} gives no {site.scope} cost for this site. Leave the model out.")
     raise NoEvidenceError(

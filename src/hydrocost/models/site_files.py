@@ -30,7 +30,8 @@ _READ: dict[str, tuple[str, Kind]] = {
 }
 _OF_SITE = ("country", "scope", "capacity_kw", "head_m", "flow_m3s", "turbine")
 _OF_ESTIMATE = ("cost", "low", "high", "low_95", "high_95", "cost_per_kw", "currency", "year", "model_id")
-COLUMNS = ("row", "project_name", *_OF_SITE, *_OF_ESTIMATE, "warnings", "error")
+_FINAL = ("final_cost", "final_low", "final_high")
+COLUMNS = ("row", "project_name", *_OF_SITE, *_OF_ESTIMATE, "warnings", "error", *_FINAL)
 
 
 def _headers(path: Path, table: TextTable) -> dict[str, str]:
@@ -129,6 +130,6 @@ def estimate_file(estimator: Estimator, path: Path, defaults: Mapping[str, Any])
             record["error"] = str(result)
         else:
             record |= {name: getattr(result.site, name) for name in _OF_SITE}
-            record |= {name: getattr(result, name) for name in (*_OF_ESTIMATE, "warnings")}
+            record |= {name: getattr(result, name) for name in (*_OF_ESTIMATE, *_FINAL, "warnings")}
         found.append(record)
     return sorted(found, key=lambda record: record["row"])

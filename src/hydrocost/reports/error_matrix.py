@@ -15,7 +15,7 @@ A mean error above zero means that the model is too high. All money is in US$ of
 - No mark: the model never saw these plants.
 - LOO, CV: the model's own data, each plant predicted by a fit without it (leave-one-out, cross-validated).
 - IN-SAMPLE: the author fitted the equation to these very costs, so the error flatters it.
-- served: the model behind `hydrocost estimate`, with its choice of method made inside the folds.
+- served: the model behind `hydrocost estimate`. `model_errors.csv` has its forward errors too.
 - † and a count: that many of the costs lie outside the model's range of capacity or head.
 - –: the pair could not be scored. The relation `unscored_pairs` says why.
 """
@@ -26,7 +26,7 @@ def select_shown_errors(connection: Connection) -> pd.DataFrame:
     return fetch_frame(
         connection,
         """SELECT model_errors.*, coalesce(models.status, models.model_kind) AS status
-        FROM model_errors JOIN models USING (model_id)
+        FROM model_errors JOIN models USING (model_id) WHERE protocol NOT IN ('forward', 'country_held_out')
         QUALIFY row_number() OVER (
             PARTITION BY model_id, dataset_id, model_errors.scope ORDER BY protocol = 'in_sample', protocol
         ) = 1

@@ -36,7 +36,8 @@ def summarise(connection: Connection) -> Summary:
         connection,
         f"""SELECT dataset_id, scope, model_id, protocol, n, round(mape_pct, 1) AS mape_pct
         FROM (
-            FROM model_errors WHERE protocol <> 'in_sample' AND n >= {MIN_COSTS_TO_RANK}
+            FROM model_errors
+            WHERE protocol IN ('unseen', 'cross_validated', 'leave_one_out') AND n >= {MIN_COSTS_TO_RANK}
             QUALIFY n >= 0.8 * max(n) OVER (PARTITION BY dataset_id, scope)
         ) AS errors
         QUALIFY row_number() OVER (PARTITION BY dataset_id, scope ORDER BY errors.mape_pct, model_id) = 1

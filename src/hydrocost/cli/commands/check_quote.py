@@ -40,6 +40,9 @@ def check_quote(
         list[str] | None,
         typer.Option(metavar="NAME=AMOUNT", help="A sub-system to check too. Repeat for more."),
     ] = None,
+    basis: Annotated[
+        str, typer.Option(help="What the amount is. With actual it is compared with the final cost.")
+    ] = "budget",
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
@@ -50,7 +53,7 @@ def check_quote(
     given |= site.drop_unset(
         model=model, efficiency=efficiency, components=_parse_components(component or [])
     )
-    check = hydrocost.check_quote(amount, currency, year, workspace=workspace, **given)
+    check = hydrocost.check_quote(amount, currency, year, basis=basis, workspace=workspace, **given)
     overview = check.estimate.overview()
     tell_warnings(overview.warnings)
     if as_json:
@@ -58,19 +61,26 @@ def check_quote(
         return
     show(f"{check.describe_verdict()}\n{check.describe_percentile()}\n")
     show(overview.to_text(with_warnings=False))
-    if check.components:
-        show()
-        show_table(
-            ["component", "amount", "verdict", "percentile", "expected", "low", "high", "costs"],
+    if not check.components:
+        return
+    show()
+    if check.components[0].percentile is None:
+        columns = ["share_pct", "published_share_pct"]
+        figures = [[round(row.share_pct or 0), row.published_share_pct] for row in check.components]
+    else:
+        columns = ["percentile", "expected", "low", "high", "costs"]
+        figures = [
             [
-                [
-                    row.component,
-                    row.amount,
-                    row.verdict,
-                    round(row.percentile),
-                    *map(round_estimate, (row.cost, row.low, row.high)),
-                    row.costs,
-                ]
-                for row in check.components
-            ],
-        )
+                round(row.percentile or 0),
+                *(round_estimate(x or 0) for x in (row.cost, row.low, row.high)),
+                row.costs,
+            ]
+            for row in check.components
+        ]
+    show_table(
+        ["component", "amount", "verdict", *columns],
+        [
+            [row.component, row.amount, row.verdict, *own]
+            for row, own in zip(check.components, figures, strict=True)
+        ],
+    )

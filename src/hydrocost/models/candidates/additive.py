@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from sklearn.linear_model import Ridge
 
 from hydrocost.models.candidates.base import CostRegressor, Fits, Floats, Mask, sum_of
-from hydrocost.models.candidates.solving import Ridge
 from hydrocost.models.served import Term
 
 # Just enough to keep collinear columns solvable.
@@ -18,9 +18,11 @@ def _fit_relative(terms: Sequence[Term], X: Floats, y: Floats, train: Mask) -> F
     """Least squares on the relative error, so that cheap and dear plants count alike."""
     design = np.column_stack([sum_of([term], X) for term in terms])
     scale = np.maximum(np.abs(design).max(axis=0), 1e-300)
-    weights = train / y**2
-    penalty = _PENALTY * weights.sum(axis=1, keepdims=True) + 1e-300
-    coefficients = Ridge(design / scale).solve(y, weights, penalty) / scale
+    ridges = (
+        Ridge(_PENALTY * weights.sum(), fit_intercept=False).fit(design / scale, y, weights)
+        for weights in train / y**2
+    )
+    coefficients = np.array([ridge.coef_ for ridge in ridges]) / scale
     fitted = (replace(term, coefficient=float(by)) for term, by in zip(terms, coefficients[-1], strict=True))
     return Fits(coefficients @ design.T, tuple(fitted))
 

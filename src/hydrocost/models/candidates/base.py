@@ -1,4 +1,4 @@
-"""What the candidates share: their input, their fit as a list of terms, and scikit-learn's protocol."""
+"""What these regressors share: their input, their fit as a list of terms, and scikit-learn's protocol."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -3,8 +3,7 @@
 from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from sklearn.utils import check_random_state
+from sklearn.ensemble import GradientBoostingRegressor
 
 from hydrocost.models.candidates.base import (
     CAPACITY,
@@ -17,7 +16,6 @@ from hydrocost.models.candidates.base import (
     country_counts,
 )
 from hydrocost.models.candidates.log_linear import LogLinearRegressor
-from hydrocost.models.candidates.trees import Trees
 from hydrocost.models.served import Term
 
 _CAPACITY_EDGES = (100, 1_000, 3_000, 6_000, 10_000, 15_000, 25_000, 50_000, 100_000, 300_000)
@@ -54,19 +52,16 @@ class BoostedRegressor(CostRegressor):
         grid = np.column_stack([np.eye(shape[0], dtype=int)[places[0]], places[1], places[2]])
 
         residuals = np.clip(np.log(y / base.predictions), -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-        tables = self._boost(grid, cell, residuals, train)
+        trees = GradientBoostingRegressor(
+            n_estimators=self.trees,
+            learning_rate=self.learning_rate,
+            min_weight_fraction_leaf=0.015,
+            random_state=self.random_state,
+        )
+        fits = zip(train, residuals, strict=True)
+        tables = np.array([trees.fit(grid[cell[rows]], own[rows]).predict(grid) for rows, own in fits])
         terms = _as_terms(tables[-1].reshape(shape), countries)
         return Fits(base.predictions * np.exp(tables)[:, cell], (*base.terms, *terms))
-
-    def _boost(self, grid: NDArray[np.intp], cell: ArrayLike, residuals: Floats, train: Mask) -> Floats:
-        # Under squared loss a cell's weighted mean stands for its rows, which makes the fit quick.
-        counts, sums = (
-            np.array([np.bincount(cell, own, len(grid)) for own in rows], "float64")
-            for rows in (train, train * residuals)
-        )
-        trees = Trees(grid, check_random_state(self.random_state))
-        tables = trees.boost(counts, sums / np.maximum(counts, 1), self.trees, self.learning_rate)
-        return np.where((counts > 0).sum(axis=1, keepdims=True) > 1, tables, 0.0)
 
 
 def _as_terms(table: Floats, countries: list[str]) -> list[Term]:

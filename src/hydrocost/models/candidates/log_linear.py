@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.linear_model import Ridge
 
 from hydrocost.models.candidates.base import (
     CostRegressor,
@@ -17,7 +18,6 @@ from hydrocost.models.candidates.base import (
     sum_of,
     turbines_in,
 )
-from hydrocost.models.candidates.solving import posterior_modes
 from hydrocost.models.served import Term, Variable
 
 # Country -> year -> ln of what a fixed sum in its currency was worth then, in US$ of the base year.
@@ -78,6 +78,18 @@ def _drift_column(country: str, worth: Mapping[int, float]) -> Column:
     return Column(tuple(terms), _DRIFT_SD, _DRIFT_MEAN)
 
 
+def _find_mode(design: Floats, target: Floats, robust: bool) -> Floats:
+    """The coefficients under standard normal priors. The noise is estimated in turn with them."""
+    weights, variance = np.ones(len(target)), 0.3**2
+    for _ in range(8 if robust else 3):
+        ridge = Ridge(variance, fit_intercept=False, solver="svd").fit(design, target, weights)
+        squares = (target - ridge.predict(design)) ** 2
+        variance = max(float(np.mean(weights * squares)), 1e-4)
+        # Student's t with 4 degrees of freedom.
+        weights = 5 / (4 + squares / variance) if robust else weights
+    return np.asarray(ridge.coef_)
+
+
 class LogLinearRegressor(CostRegressor):
     """ln(cost per kW) as a sum of effects, each shrunk by a normal prior.
 
@@ -136,7 +148,8 @@ class LogLinearRegressor(CostRegressor):
         design = np.column_stack(values)
         prior_sd, prior_mean = np.array([column[1:] for column in columns]).T
         unexplained = np.log(y) - design @ prior_mean
-        coefficients = prior_mean + posterior_modes(design, unexplained, train, prior_sd, self.robust)
+        modes = [_find_mode(design[rows] * prior_sd, unexplained[rows], self.robust) for rows in train]
+        coefficients = prior_mean + prior_sd * np.array(modes)
         terms = (
             replace(term, coefficient=term.coefficient * float(coefficient))
             for column, coefficient in zip(columns, coefficients[-1], strict=True)

@@ -4,7 +4,7 @@ from hydrocost.models.training.versions import Version
 
 _USE = """\
 For screening a site or a quotation, not for a tender. Errors are measured on costs that the model had not
-seen, with the choice of method made inside the folds. Most whole-project costs are budgets, not outturns.
+seen. The estimate is a budget at financial close; the final cost has a range of its own.
 """
 
 

@@ -1,115 +1,116 @@
-"""Error figures from held-out predictions, by dataset, country and size class, with bootstrap intervals."""
+"""Error figures from held-out predictions, by dataset, country and size class."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
-from hydrocost.models.training.ranges import SIZE_CLASSES, size_class
+from hydrocost.models.served import SIZE_CLASSES, SIZE_EDGES_KW
+from hydrocost.models.training.pools import shuffle_projects
+from hydrocost.warehouse.connection import open_for_writing
+from hydrocost.warehouse.frames import fetch_frame
 
-RESAMPLES = 400
 PUBLIC_DATABASES = ("cdm", "ppi")
-_KEY = ["model_id", "scope", "protocol", "breakdown", "subset"]
+SINCE_2013, EACH_COUNTRY = "since_2013", "each_country"
+# In EACH_COUNTRY no country has more costs than this, or China's error would stand for all.
+MOST_PER_COUNTRY = 20
 
-
-def _datasets(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    source = rows["source_id"].astype("str")
-    yield rows.assign(dataset_id=source)
-    by_source = rows.groupby(["model_id", "source_id"])
-    yield rows.assign(dataset_id=source + f":{SLICED_COUNTRY}")[
-        (rows["country"] == SLICED_COUNTRY) & (by_source["country"].transform("nunique") > 1)
-    ]
-    of_its_turbine = rows.groupby(["model_id", "source_id", "turbine"])["observation_id"].transform("nunique")
-    yield rows.assign(dataset_id=source + ":" + rows["turbine"].astype("str"))[
-        of_its_turbine >= MIN_SLICE_ROWS
-    ]
-    if set(PUBLIC_DATABASES) <= set(source):
-        yield rows.assign(dataset_id="+".join(PUBLIC_DATABASES))[source.isin(PUBLIC_DATABASES)]
-
-
-def _one_protocol(rows: pd.DataFrame, group: str) -> pd.DataFrame:
-    """A group that mixes leave-one-out with larger folds is called cross-validated."""
-    mixed = (rows["protocol"] == "cross_validated").groupby([rows["model_id"], rows[group]]).transform("any")
-    return rows.assign(
-        protocol=rows["protocol"].mask(mixed & (rows["protocol"] != "unseen"), "cross_validated")
+_BREAKDOWN = f"""
+    WITH grouped AS (
+        SELECT *, 'dataset' AS breakdown, dataset_id AS subset FROM held_out
+        UNION ALL
+        SELECT *, unnest(['all', 'country', 'size_class']), unnest(['all', country, size_class])
+        FROM held_out WHERE in_total
+    ),
+    figures AS (
+        SELECT model_id, scope, protocol, breakdown, subset, count(*) AS n, 1.96 / sqrt(n) AS reach,
+            list_sort(list(abs(error))) AS sizes, stddev(abs(error)) AS size_sd, stddev(error) AS error_sd,
+            avg(abs(error)) AS mape_pct, median(abs(error)) AS mdape_pct, avg(error) AS bias_pct,
+            avg((low_80 <= 1 AND high_80 >= 1)::INT) AS held,
+            reach * sqrt(held * (1 - held) + reach^2 / 4) AS half,
+            100 * avg((low_95 <= 1 AND high_95 >= 1)::INT) AS coverage_95_pct,
+            100 * median((high_80 - low_80) / ratio) AS width_80_pct
+        FROM (SELECT *, 100 * (ratio - 1) AS error FROM grouped WHERE subset NOT NULL)
+        GROUP BY model_id, scope, protocol, breakdown, subset HAVING n >= {MIN_SLICE_ROWS}
     )
+    -- 95% intervals: the normal one for a mean, order statistics for a median, and Wilson's for a share.
+    SELECT * EXCLUDE (reach, sizes, size_sd, error_sd, held, half),
+        greatest(mape_pct - reach * size_sd, 0) AS mape_low_pct, mape_pct + reach * size_sd AS mape_high_pct,
+        bias_pct - reach * error_sd AS bias_low_pct, bias_pct + reach * error_sd AS bias_high_pct,
+        sizes[greatest(round(n * (1 - reach) / 2), 1)::INT] AS mdape_low_pct,
+        sizes[least(round(1 + n * (1 + reach) / 2), n)::INT] AS mdape_high_pct,
+        100 * held AS coverage_80_pct,
+        100 * (held + reach^2 / 2 - half) / (1 + reach^2) AS coverage_80_low_pct,
+        100 * (held + reach^2 / 2 + half) / (1 + reach^2) AS coverage_80_high_pct
+    FROM figures ORDER BY model_id, scope, protocol, breakdown, subset"""
 
 
-def by_dataset(predictions: pd.DataFrame) -> pd.DataFrame:
-    """Each prediction once for each dataset that its cost belongs to."""
-    return _one_protocol(pd.concat(_datasets(predictions), ignore_index=True), "dataset_id")
-
-
-def _times_drawn(size: int) -> np.ndarray:
-    """For each of so many rows, how often each resample draws it."""
-    draws = np.random.default_rng(0).integers(size, size=(RESAMPLES, size))
-    draws += size * np.arange(RESAMPLES)[:, None]
-    return np.bincount(draws.ravel(), minlength=draws.size).reshape(draws.shape).T.astype(np.int32, "C")
-
-
-def _resampled(values: np.ndarray, average: Any, times: np.ndarray) -> np.ndarray:
-    """The average of each resample, without laying out or sorting its values."""
-    if average is not np.median:
-        return np.asarray(np.einsum("i,ij->j", values, times) / len(values))
-    order = np.argsort(values)
-    reached = times[order]
-    np.cumsum(reached, axis=0, out=reached)
-    middles = [(reached <= rank).sum(axis=0) for rank in {(len(values) - 1) // 2, len(values) // 2}]
-    return np.asarray(values[order][middles].mean(axis=0))
-
-
-def _figures(rows: np.ndarray, times: np.ndarray) -> dict[str, float]:
-    ratio, low_95, low_80, high_80, high_95 = rows.T
-    error = 100 * (ratio - 1)
-    measures: dict[str, tuple[Any, Any]] = {
-        "mape": (np.abs(error), np.mean),
-        "mdape": (np.abs(error), np.median),
-        "bias": (error, np.mean),
-    }
-    figures: dict[str, float] = {"n": len(error)}
-    if not np.isnan(low_80).any():
-        measures["coverage_80"] = (100.0 * ((low_80 <= 1) & (high_80 >= 1)), np.mean)
-        figures["coverage_95_pct"] = 100 * float(np.mean((low_95 <= 1) & (high_95 >= 1)))
-        figures["width_80_pct"] = 100 * float(np.median((high_80 - low_80) / ratio))
-    for name, (values, average) in measures.items():
-        low, high = np.quantile(_resampled(values, average, times), [0.025, 0.975])
-        figures |= {f"{name}_pct": average(values), f"{name}_low_pct": low, f"{name}_high_pct": high}
-    return figures
-
-
-def breakdown(predictions: pd.DataFrame, earlier: Iterable[dict[str, Any]] = ()) -> pd.DataFrame:
-    """The rows of `error_breakdown`.
-
-    `earlier` is the breakdown from before some predictions were added. Groups that gained none keep its rows.
-    """
-    rows = predictions.sort_values("observation_id", kind="stable")
-    subsets: dict[str, Any] = {
-        "all": "all",
-        "country": rows["country"],
-        "size_class": np.array(SIZE_CLASSES)[size_class(rows["capacity_kw"].to_numpy("float64"))],
-    }
-    grouped = [
-        by_dataset(rows).rename(columns={"dataset_id": "subset"}).assign(breakdown="dataset"),
-        *(
-            _one_protocol(rows.assign(breakdown=name, subset=subset).dropna(subset="subset"), "subset")
-            for name, subset in subsets.items()
+def list_datasets(costs: pd.DataFrame, latest_year: int) -> pd.DataFrame:
+    """Each cost once for each dataset that it belongs to. `only` limits a dataset to one protocol."""
+    source, later = costs["source_id"].astype("str"), costs["price_year"] > latest_year
+    spans_countries = costs.groupby(["source_id", "scope"])["country"].transform("nunique") > 1
+    of_its_turbine = costs.groupby(["source_id", "scope", "turbine"])["cost"].transform("size")
+    turn = (
+        shuffle_projects(costs["project_id"], 0)
+        .where(~later)
+        .groupby([costs["scope"], costs["country"]])
+        .rank()
+    )
+    datasets: list[tuple[Any, pd.Series, str | None]] = [
+        (source, ~later, None),
+        (
+            source + f":{SLICED_COUNTRY}",
+            ~later & spans_countries & (costs["country"] == SLICED_COUNTRY),
+            None,
         ),
+        (source + ":" + costs["turbine"].astype("str"), ~later & (of_its_turbine >= MIN_SLICE_ROWS), None),
+        (
+            "+".join(PUBLIC_DATABASES),
+            ~later & source.isin(PUBLIC_DATABASES) & ({*PUBLIC_DATABASES} <= {*source}),
+            None,
+        ),
+        (SINCE_2013, ~later & (costs["price_year"] >= 2013), "forward"),
+        (EACH_COUNTRY, turn <= MOST_PER_COUNTRY, "country_held_out"),
+        (f"after_{latest_year}", later, "forward"),
+        (source + f":after_{latest_year}", later, "forward"),
     ]
-    every = pd.concat(grouped)
-    values = every[["ratio", "low_95", "low_80", "high_80", "high_95"]].to_numpy("float64")
-    places: dict[Any, Any] = every.groupby(_KEY).indices
-    groups = sorted((key, at) for key, at in places.items() if len(at) >= MIN_SLICE_ROWS)
-    known = {(*(row[name] for name in _KEY), row["n"]): row for row in earlier}
-    found = {key: row for key, at in groups if (row := known.get((*key, len(at))))}
-    by_size = defaultdict(list)
-    for key, at in groups:
-        if key not in found:
-            by_size[len(at)].append(key)
-    for size, keys in by_size.items():
-        times = _times_drawn(size)
-        found |= {key: _figures(values[places[key]], times) for key in keys}
-    figures = [dict(zip(_KEY, key, strict=True)) | found[key] for key, _ in groups]
-    return pd.DataFrame(figures) if figures else pd.DataFrame(columns=_KEY)
+    about = costs[["observation_id", "source_id", "scope", "country", "capacity_kw", "usd_real_per_kw"]]
+    return pd.concat([about.assign(dataset_id=name, only=only)[rows] for name, rows, only in datasets])
+
+
+def split_by_dataset(predictions: pd.DataFrame, datasets: pd.DataFrame) -> pd.DataFrame:
+    """Each prediction once for each dataset of its cost. One whose cost no longer stands is left out."""
+    rows = predictions.astype({"observation_id": "str"}).merge(datasets.astype({"only": "str"}))
+    # A source's slices are scored only in the error matrix's protocols.
+    whole = (rows["dataset_id"] == rows["source_id"]) | ~rows["protocol"].isin(
+        ["forward", "country_held_out"]
+    )
+    return rows[(rows["only"].isna() & whole) | (rows["only"] == rows["protocol"])].reset_index(drop=True)
+
+
+def measure_errors(rows: pd.DataFrame) -> dict[str, Any]:
+    """The figures that an answer prints, from predictions under one protocol."""
+    if rows.empty:
+        return {}
+    errors = 100 * (rows["ratio"] - 1).abs()
+    return {
+        "protocol": rows["protocol"].iloc[0],
+        "mape_pct": float(errors.mean()),
+        "mdape_pct": float(errors.median()),
+        "coverage_80_pct": 100 * float(((rows["low_80"] <= 1) & (rows["high_80"] >= 1)).mean()),
+    }
+
+
+def break_down(rows: pd.DataFrame, remote_sources: list[str]) -> pd.DataFrame:
+    """The rows of `error_breakdown`, from those of `split_by_dataset`. A remote source is in no total."""
+    size = np.searchsorted(SIZE_EDGES_KW, rows["capacity_kw"].to_numpy(float))
+    in_total = (rows["dataset_id"] == rows["source_id"]) & ~rows["source_id"].isin(remote_sources)
+    with open_for_writing() as connection:
+        # One thread adds up in one order.
+        connection.execute("SET threads = 1")
+        connection.register(
+            "held_out", pa.table(rows.assign(in_total=in_total, size_class=pd.array(SIZE_CLASSES)[size]))
+        )
+        return fetch_frame(connection, _BREAKDOWN)

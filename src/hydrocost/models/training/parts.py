@@ -1,180 +1,210 @@
-"""Turns each segment's selection into the parts that are served, with their ranges and warnings."""
+"""Turns a pool into the parts that are served, with what each answer says of its evidence and its error."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hydrocost.models.candidates.additive import AdditiveRegressor, PolynomialRegressor
-from hydrocost.models.candidates.base import FLOW, HEAD
-from hydrocost.models.served import Caution, Part, Range
-from hydrocost.models.training.evidence import Evidence
-from hydrocost.models.training.published import butchers_parts, range_of
-from hydrocost.models.training.ranges import SIZE_EDGES_KW, Calibration, calibrate
-from hydrocost.models.training.segments import NEPAL_EM
-from hydrocost.models.training.selection import Selection
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
+from hydrocost.models.served import HIERARCHICAL, SIZE_EDGES_KW, Caution, Part, Range
+from hydrocost.models.training.curves import export_terms
+from hydrocost.models.training.metrics import EACH_COUNTRY, SINCE_2013, measure_errors
+from hydrocost.models.training.pools import Pool
+from hydrocost.models.training.protocols import END_SCORES
+from hydrocost.models.training.published import make_range
 from hydrocost.schemas.vocabulary import TURBINES
 
 # A site this many times smaller or larger than all the evidence is refused.
 REACH = 10
 FEW_COSTS = 5
 YEARS_OF_GRACE = 3
+_MIN_FORWARD_ERRORS = 50
 _SHARE_KNOWN = 0.8
-_SOURCE_NOTES = {"press_reports": "model-collected, unchecked", "alaska": "studies of remote Alaskan sites"}
+_MIDDLES_KW = (30, 300, 3_000, 30_000, 300_000)
+_SOURCE_NOTES = {
+    "press_reports": "; model-collected, unchecked",
+    "alaska": "; studies of remote Alaskan sites",
+}
+_NO_FINAL_COST = (
+    "No final cost from this country is known, so the final cost takes its overrun from other countries and "
+    "from published studies of large dams."
+)
+_PUBLISHED = {
+    "irena_2023": "IRENA's regional averages",
+    "nrel_atb_2024": "NREL's classes of US sites",
+    "butchers": "the micro-hydro equations of Butchers et al. (2022)",
+    "butchers_2022": "the mean quotations of Butchers et al. (2022)",
+    "energies": "the low-head equation of Patro et al. (2022)",
+}
 
 
-def power(kw: float) -> str:
+def _format_power(kw: float) -> str:
     return f"{kw:,.4g} kW" if kw < 1000 else f"{kw / 1000:,.6g} MW"
 
 
-def _just_below(limit: float) -> float:
-    return math.nextafter(limit, 0)
+def _name_published(pool: Pool, places: Iterable[str] | None = None) -> str:
+    """The published figures that inform the pool, or those for some places."""
+    rows = pool.rows[len(pool.costs) :]
+    sources = set((rows if places is None else rows[rows["place"].isin([*places])])["source_id"])
+    return " and ".join(name for source, name in _PUBLISHED.items() if source in sources)
 
 
-def _description(rows: pd.DataFrame) -> str:
+def _describe_evidence(pool: Pool) -> str:
+    rows, published = pool.costs, _name_published(pool)
+    if rows.empty:
+        return f"No real cost; only {published}."
+    counts = rows["source_id"].value_counts().sort_index()
     sources = ", ".join(
-        f"{name} ({count:,}{'; ' + _SOURCE_NOTES[name] if name in _SOURCE_NOTES else ''})"
-        for name, count in ((str(name), len(own)) for name, own in rows.groupby("source_id"))
+        f"{name} ({count:,}{_SOURCE_NOTES.get(str(name), '')})" for name, count in counts.items()
     )
     countries = rows["country"].dropna().unique()
     where = countries[0] if len(countries) == 1 else f"{len(countries)} countries"
     years = " to ".join(dict.fromkeys(str(int(year)) for year in rows["price_year"].agg(["min", "max"])))
-    sizes = " to ".join(map(power, rows["capacity_kw"].agg(["min", "max"])))
-    return f"{len(rows):,} costs in {where}, {sizes}, priced in {years}, from {sources}."
+    sizes = " to ".join(map(_format_power, rows["capacity_kw"].agg(["min", "max"])))
+    also = f"; also {published}" if published else ""
+    return f"{len(rows):,} costs in {where}, {sizes}, priced in {years}, from {sources}{also}."
 
 
-def _ranges(calibration: Calibration, only: str | None) -> Iterator[Range]:
-    names = [np.base_repr(int(code), 36) for code in calibration.countries]
-    abroad = "There is no cost from this country in the evidence"
-    abroad += f", which all comes from {names[0]}" if len(names) == 1 else ""
-    for country, counts, ends in zip([*names, None], calibration.counts, calibration.ends, strict=True):
-        if only and country != only:
-            continue
-        for size, (above_kw, up_to_kw) in enumerate(pairwise([None, *SIZE_EDGES_KW, None])):
-            warning = None
-            if country is None:
-                warning = f"{abroad}. The range is widened, and the measured error may not hold here."
-            elif counts[size] < FEW_COSTS:
+def _warn_of_no_costs(pool: Pool, country: str | None) -> str:
+    known = pool.costs["country"].dropna().unique()
+    published = _name_published(pool, [*filter(None, [country]), *pool.effects.regions])
+    text = "There is no cost from this country in the evidence"
+    text += f", which all comes from {known[0]}" if len(known) == 1 else ""
+    if published:
+        return f"{text}. The level rests on {published}, and on other countries' costs. The range is widened."
+    return f"{text}. The range is widened."
+
+
+def _list_ranges(
+    pool: Pool,
+    countries: list[str],
+    calibration: float,
+    errors: dict[str, dict[str, Any]],
+    medians: pd.Series,
+) -> Iterator[Range]:
+    """A row for each size class of each country with evidence, and of all others."""
+    costs, final = pool.costs, pool.rows.loc[pool.rows["is_final"].astype(bool), "place"]
+    places = [*sorted(set(countries) & set(pool.rows["place"].dropna())), None]
+    sites = pd.MultiIndex.from_product([places, _MIDDLES_KW], names=["place", "capacity_kw"]).to_frame()
+    blank: dict[str, Any] = {"head_m": np.nan, "turbine": None, "source_id": None, "is_final": False}
+    design = pool.effects.design(sites.assign(price_year=pool.evidence.money.base_year, **blank))
+    _, variance = pool.predict(np.ones(len(pool.rows), bool), design, np.zeros(len(sites), bool))
+    spreads = iter(calibration * np.sqrt(variance))
+    size = np.searchsorted(SIZE_EDGES_KW, costs["capacity_kw"].to_numpy(float))
+    rows_of, year, with_final = costs.groupby("country").indices, costs["price_year"].to_numpy(), set(final)
+    for country in places:
+        own = rows_of.get(country, np.empty(0, int))
+        no_costs = None if len(own) else _warn_of_no_costs(pool, country)
+        for number, (above_kw, up_to_kw) in enumerate(pairwise([None, *SIZE_EDGES_KW, None])):
+            similar, warning = int((size[own] == number).sum()), no_costs
+            if len(own) and similar < FEW_COSTS:
                 warning = (
-                    f"The evidence is thin: {counts[size]} of the model's {counts.sum():,} costs from "
-                    f"{country} are of this size class. The range is widened."
+                    f"The evidence is thin: {similar} of {len(own):,} costs from {country} are this size."
                 )
+            # No error is claimed for a size that no real cost has tested.
+            measured = errors["known" if len(own) >= FEW_COSTS else "unknown"] if number in size else {}
             yield replace(
-                range_of(ends[size]),
+                make_range(next(spreads) * END_SCORES),
                 country=country,
                 above_kw=above_kw,
                 up_to_kw=up_to_kw,
-                country_costs=int(counts.sum()),
-                similar_costs=int(counts[size]),
+                country_costs=len(own),
+                similar_costs=similar,
+                country_first_year=int(year[own].min()) if len(own) else None,
+                country_last_year=int(year[own].max()) if len(own) else None,
+                country_mdape_pct=medians.get(country) if measured else None,
                 warning=warning,
+                final_warning=_NO_FINAL_COST if pool.gives_final and country not in with_final else None,
+                **measured,
             )
 
 
-def _site_cautions(rows: pd.DataFrame, floor_kw: float | None) -> Iterator[Caution]:
-    least, most = map(float, rows["capacity_kw"].agg(["min", "max"]))
+def _list_cautions(pool: Pool) -> Iterator[Caution]:
+    rows, published = pool.costs, _name_published(pool)
     beyond = "This is an extrapolation, and the range is widened."
-    gap = f"between {power(floor_kw)} and {power(least)}" if floor_kw else f"below {power(least)}"
-    yield Caution(up_to_kw=_just_below(least), warning=f"There are no data {gap}. {beyond}")
-    yield Caution(above_kw=most, warning=f"There are no data above {power(most)}. {beyond}")
-    if rows["head_m"].notna().mean() >= _SHARE_KNOWN:
+    if published and pool.scope != "whole_project":
+        beyond = f"The curve there is led by {published}, and the range is widened."
+    least, most = map(float, rows["capacity_kw"].agg(["min", "max"]))
+    yield Caution(
+        up_to_kw=math.nextafter(least, 0), warning=f"There are no data below {_format_power(least)}. {beyond}"
+    )
+    yield Caution(above_kw=most, warning=f"There are no data above {_format_power(most)}. {beyond}")
+    if rows["head_m"].count() >= MIN_PROJECTS_TO_FIT:
         low, high = map(float, rows["head_m"].agg(["min", "max"]))
-        outside = f"The head lies outside the evidence, which spans {low:.0f} to {high:.0f} m."
-        yield Caution(up_to_head_m=_just_below(low), warning=outside)
+        outside = f"The head lies outside the evidence, which spans {low:.0f} to {high:.0f} m. {beyond}"
+        yield Caution(up_to_head_m=math.nextafter(low, 0), warning=outside)
         yield Caution(above_head_m=high, warning=outside)
     if rows["turbine"].notna().mean() >= _SHARE_KNOWN:
-        for turbine in sorted(set(TURBINES) - set(rows["turbine"])):
+        for turbine in sorted(set(TURBINES) - set(pool.rows["turbine"])):
             yield Caution(turbine=turbine, warning=f"No cost in the evidence is for turbine type {turbine}.")
-
-
-def _year_cautions(rows: pd.DataFrame, evidence: Evidence) -> Iterator[Caution]:
-    first = int(rows["price_year_min"].fillna(rows["price_year"]).min())
+    first = int(rows["price_year"].min())
     yield Caution(up_to_year=first - YEARS_OF_GRACE - 1, warning=f"The evidence begins only in {first}.")
-    for country, last in (
-        rows["price_year_max"].fillna(rows["price_year"]).groupby(rows["country"]).max().items()
-    ):
-        warning = f"The newest cost from {country} is of {last:.0f}; local prices may have moved since."
+    for country, last in rows.groupby("country")["price_year"].max().items():
+        warning = (
+            f"The newest cost from {country} is of {last:.0f}; the range is widened for the years since."
+        )
         yield Caution(country=str(country), after_year=int(last) + YEARS_OF_GRACE, warning=warning)
-
-    spans = rows[["price_year_min", "price_year", "price_year_max"]].dropna().value_counts()
-    if len(spans) and spans.iloc[0] > len(rows) / 2:
-        early, assumed, late = map(int, spans.index[0])
-        if early < late and {early, late} <= evidence.money.us_cpi.keys():
-            start, middle, end = (evidence.money.cpi(year).value for year in (early, assumed, late))
-            yield Caution(
-                warning=f"The costs behind this model date from {early} to {late}, and {assumed} is assumed. "
-                f"Were they all of {early} the estimate would be {middle / start - 1:.0%} higher, and of "
-                f"{late}, {1 - middle / end:.0%} lower. The range leaves this out."
-            )
-
-
-def _fitted_part(selection: Selection, method: str, everywhere: bool) -> Part:
-    segment, trial = selection.segment, selection.trials[method]
-    box, known, candidate = segment.box, ~np.isnan(trial.errors), trial.candidate
-    rows, calibration = segment.rows[known], calibrate(segment.X[known], trial.errors[known])
-    least, most = float(calibration.least_kw), float(calibration.most_kw)
-    above_kw, up_to_kw = box.above_kw or least / REACH, box.up_to_kw or most * REACH
-    if isinstance(candidate.estimator, AdditiveRegressor | PolynomialRegressor):
-        # A fitted sum of powers goes wild beyond its data, where the capacity-only part takes over.
-        above_kw, up_to_kw = _just_below(least), most
-    country = None if everywhere else box.country
-    cautions = [*_site_cautions(rows, box.above_kw), *_year_cautions(rows, segment.evidence)]
-    if local := sorted(set(rows["source_id"]) & set(segment.evidence.settings.local_sources)):
-        named = ", ".join(
-            f"{name} ({_SOURCE_NOTES[name]})" if name in _SOURCE_NOTES else name for name in local
+    if (rows["price_year_min"] < rows["price_year_max"]).mean() > 0.5:
+        yield Caution(
+            warning="Most costs behind this model have only a span of price years, and one is assumed."
         )
-        cautions.append(
-            Caution(warning=f"The evidence is {named}, which may not stand for the whole country.")
+    if pool.remote_source:
+        yield Caution(
+            warning=f"The evidence is {pool.remote_source} alone, which stands for no whole country."
         )
-    return Part(
-        part_id=segment.id if method == selection.method else f"{segment.id}:capacity_alone",
-        model_id=segment.model_id,
-        scope=segment.scope,
-        country=country,
-        above_kw=above_kw,
-        up_to_kw=up_to_kw,
-        needs_head=HEAD in candidate.needs,
-        needs_flow=FLOW in candidate.needs,
-        method=method,
-        link=candidate.estimator.link,
-        base_year=segment.evidence.money.base_year,
-        trained_on=_description(rows),
-        n=len(rows),
-        min_capacity_kw=least,
-        max_capacity_kw=most,
-        terms=trial.terms,
-        ranges=tuple(_ranges(calibration, country)),
-        cautions=tuple(cautions),
-    )
 
 
-def parts_of(evidence: Evidence, selections: Sequence[Selection]) -> list[Part]:
-    """In order of priority, ending in the refusals."""
-    segments = {selection.segment.id for selection in selections}
-    nepal_everywhere = "electromechanical:world" not in segments
-    parts = [] if f"{NEPAL_EM}:micro" in segments else butchers_parts(evidence, nepal_everywhere)
-    for selection in selections:
-        everywhere = nepal_everywhere and selection.segment.model_id == NEPAL_EM
-        methods = dict.fromkeys([selection.method, selection.fallback])
-        parts += [_fitted_part(selection, method, everywhere) for method in methods]
-    for scope in dict.fromkeys(selection.segment.scope for selection in selections):
-        own = [selection.segment for selection in selections if selection.segment.scope == scope]
-        sizes = pd.concat([segment.rows["capacity_kw"] for segment in own])
+def build_parts(
+    pool: Pool, held_out: pd.DataFrame, calibration: float
+) -> Iterator[tuple[Part, pd.DataFrame]]:
+    """Each part with its terms, in order of priority. `held_out` has the pool's predictions, by dataset."""
+    sizes = pool.rows.loc[pool.rows["first_year"].isna(), "capacity_kw"]
+    least, most, base_year = float(sizes.min()), float(sizes.max()), pool.evidence.money.base_year
+    world = pool.scope == "whole_project" and not pool.remote_source
+    # For any other pool, too little is known to tell apart the countries that have no evidence.
+    named = {*pool.rows["place"].dropna(), *(pool.evidence.places.regions.index if world else ())}
+    for only, model_id in pool.model_ids.items():
+        countries = [only] if only else sorted(named - set(pool.evidence.places.regions.dropna()))
+        rows = held_out[held_out["model_id"] == model_id]
+        known = rows[rows["dataset_id"] == SINCE_2013]
+        if len(known) < _MIN_FORWARD_ERRORS:
+            folded = rows["protocol"].isin(["cross_validated", "leave_one_out"])
+            known = rows[folded & (rows["dataset_id"] == rows["source_id"])]
+        errors = {
+            "known": measure_errors(known),
+            "unknown": measure_errors(rows[rows["dataset_id"] == EACH_COUNTRY]),
+        }
+        by_country = (100 * (known["ratio"].astype(float) - 1).abs()).groupby(known["country"])
+        medians = by_country.median()[by_country.size() >= MIN_PROJECTS_TO_FIT]
+        part = Part(
+            part_id=pool.id if pool.remote_source else f"{model_id}:pooled",
+            model_id=model_id,
+            scope=pool.scope,
+            country=only,
+            above_kw=least / REACH,
+            up_to_kw=most * REACH,
+            on_request=bool(pool.remote_source),
+            method=HIERARCHICAL,
+            gives_final=pool.gives_final,
+            base_year=base_year,
+            trained_on=_describe_evidence(pool),
+            n=len(pool.costs),
+            min_capacity_kw=least,
+            max_capacity_kw=most,
+            ranges=tuple(_list_ranges(pool, countries, calibration, errors, medians)),
+            cautions=tuple(_list_cautions(pool)) if len(pool.costs) else (),
+            **errors["known"],
+        )
+        yield part, export_terms(pool, countries, calibration).assign(part_id=part.part_id)
+    if not pool.remote_source:
         refusal = (
-            f"There is no evidence for the {scope} cost of this site: it is more than {REACH} times smaller "
-            f"or larger than the plants that could speak for it (all costs span {power(sizes.min())} to "
-            f"{power(sizes.max())}). Check the unit, or load such costs with `hydrocost add` or `fetch`."
+            f"There is no evidence for the {pool.scope} cost of this site: it is more than {REACH} times "
+            f"smaller or larger than the plants that could speak for it (they span {_format_power(least)} "
+            f"to {_format_power(most)}). Check the unit, or load such costs with `hydrocost add` or `fetch`."
         )
-        base_year, model_id = evidence.money.base_year, own[-1].model_id
-        parts.append(
-            Part(
-                part_id=f"{scope}:beyond",
-                model_id=model_id,
-                scope=scope,
-                base_year=base_year,
-                refusal=refusal,
-            )
-        )
-    return parts
+        where: dict[str, Any] = {"model_id": model_id, "scope": pool.scope, "base_year": base_year}
+        yield Part(part_id=f"{pool.scope}:beyond", refusal=refusal, **where), pd.DataFrame()

@@ -1,27 +1,25 @@
 """Whether a challenger may replace the champion.
 
-Both methods are fitted again in the same folds of today's data, each on the costs that it was trained on.
-Were the champion refitted on the new costs too, bad ones would spoil both alike and pass.
+What is judged is the new costs. The champion stands for today's method on the costs that it knew: were it
+refitted on the new ones too, bad ones would spoil both alike and pass.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from hydrocost.membership import isin
-from hydrocost.models.candidates.base import Floats, Mask
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.training.evidence import Evidence
-from hydrocost.models.training.ranges import calibrate
-from hydrocost.models.training.segments import Segment, answered_by, segments_of
-from hydrocost.models.training.selection import filled, project_numbers, standard_error, try_candidate
-from hydrocost.models.training.versions import Recipe, Version
+from hydrocost.models.training.versions import Version, train
 
-# Worse means a loss that is higher beyond noise (one-sided, 5%) and by more than this share. A robust fit
-# can shrug off bad costs while they ruin its ranges, so those are judged too.
-_Z_ONE_SIDED = 1.645
-_TOLERANCES = {"mean log error": 0.02, "interval score": 0.25}
+# Worse means a loss that is higher by this share, and by this many standard errors: many groups are tried.
+_TOLERANCES, _Z = {"mean log error": 0.1, "interval score": 0.25}, 3.0
+_TESTS = {"forward": "forward", "cross_validated": "out-of-fold", "leave_one_out": "out-of-fold"}
+# In logarithms. A cost that has moved further than the first is a new one; exchange rates revise by less.
+_CHANGED, _UNCHANGED = 0.2, 0.001
 
 
 @dataclass(frozen=True)
@@ -30,67 +28,83 @@ class Decision:
     reason: str
 
 
-def _trained_on(segment: Segment, recipe: Recipe) -> Mask:
-    return isin(segment.rows["observation_id"], recipe.observation_ids)
-
-
-def _losses(segment: Segment, recipe: Recipe) -> dict[str, Floats] | None:
-    """Out of fold, for every row of the segment. None when the recipe cannot be followed any more."""
-    allowed = _trained_on(segment, recipe)
-    if segment.rows.loc[allowed, "project_id"].nunique() < MIN_PROJECTS_TO_FIT:
-        return None
-    candidates = {found.name: found for found in replace(segment, rows=segment.rows[allowed]).candidates}
-    if not {recipe.method, recipe.fallback} <= candidates.keys():
-        return None
-    tried = {
-        name: try_candidate(segment, candidates[name], nested=False, allowed=allowed).errors
-        for name in {recipe.method, recipe.fallback}
-    }
-    errors = filled(tried[recipe.method], tried[recipe.fallback])
-    _, low, high, _ = calibrate(segment.X[allowed], errors[allowed]).stretched_ends(segment.X).T
+def _compute_losses(version: Version, costs: pd.DataFrame) -> pd.DataFrame:
+    rows = version.predictions.dropna(subset="low_80")
+    error, low, high = np.log(rows[["ratio", "low_80", "high_80"]].to_numpy(float)).T
     # The interval score of Gneiting and Raftery (2007) for an 80% range.
-    missed = np.maximum(low - errors, 0) + np.maximum(errors - high, 0)
-    return {"mean log error": np.abs(errors), "interval score": high - low + 10 * missed}
+    losses = np.abs(error), high - low + 10 * (np.maximum(low, 0) + np.maximum(-high, 0))
+    rows = rows.assign(test=rows["protocol"].map(_TESTS), **dict(zip(_TOLERANCES, losses, strict=True)))
+    return (
+        rows[["observation_id", "test", *_TOLERANCES]]
+        .dropna()
+        .merge(costs[["observation_id", "scope", "country"]])
+    )
 
 
-def _findings(segment: Segment, own: Mask, champion: Recipe, challenger: Recipe) -> Iterator[Decision]:
-    if champion == challenger:
-        return
-    old, new = _losses(segment, champion), _losses(segment, challenger)
-    if old is None or new is None:
-        yield Decision(True, f"{segment.id}: the champion's method no longer fits today's costs")
-        return
-    projects, known = project_numbers(segment), _trained_on(segment, champion)
-    added = ", ".join(sorted(set(segment.rows.loc[~known, "source_id"])))
-    tests = {"costs that the champion knew": own & known} | ({"costs of today": own} if added else {})
-    for which, rows in tests.items():
-        if len(np.unique(projects[rows])) < MIN_PROJECTS_TO_FIT:
-            continue
-        for measure, tolerance in _TOLERANCES.items():
-            before, after = old[measure][rows], new[measure][rows]
-            margin = max(
-                _Z_ONE_SIDED * standard_error(after - before, projects[rows]), tolerance * before.mean()
-            )
-            text = (
-                f"{segment.id}: {measure} {after.mean():.3f} against the champion's {before.mean():.3f} "
-                f"on the {rows.sum():,} {which}"
-            )
-            if after.mean() - before.mean() > margin:
-                yield Decision(False, text + (f", after new costs from {added}" if added else ""))
-            elif measure == "mean log error":
-                yield Decision(True, text)
+def _compare_errors(champion: Version, challenger: Version, costs: pd.DataFrame) -> Iterator[Decision]:
+    """On the costs that both have predicted: in each scope, and in each of its countries."""
+    pairs = _compute_losses(champion, costs).merge(
+        _compute_losses(challenger, costs),
+        on=["observation_id", "test", "scope", "country"],
+        suffixes=("", " new"),
+    )
+    pairs = pd.concat([pairs.assign(country="all countries"), pairs])
+    for measure, tolerance in _TOLERANCES.items():
+        groups = pairs.assign(rise=pairs[f"{measure} new"] - pairs[measure]).groupby(
+            ["scope", "country", "test"]
+        )
+        figures = groups.agg(
+            n=("rise", "size"), old=(measure, "mean"), rise=("rise", "mean"), noise=("rise", "sem")
+        )
+        for scope, country, test, n, old, rise, noise in figures.reset_index().to_numpy():
+            worse = n >= MIN_PROJECTS_TO_FIT and rise > max(_Z * noise, tolerance * old)
+            if worse or (country, measure) == ("all countries", "mean log error"):
+                text = f"{scope} in {country}: {test} {measure} {old + rise:.3f}"
+                yield Decision(not worse, f"{text} against the champion's {old:.3f}, on {n:,} costs")
+
+
+def _check_new_costs(
+    champion: Version, evidence: Evidence, known: pd.DataFrame, new: pd.DataFrame
+) -> Iterator[Decision]:
+    """A model can shrug off bad costs in its errors on the old ones, while they move today's estimate."""
+    plants = known.groupby(["scope", "country"], as_index=False)["project_id"].nunique()
+    new = new[~new["source_id"].isin(evidence.settings.remote_sources)]
+    new = new.merge(plants.loc[plants["project_id"] >= MIN_PROJECTS_TO_FIT, ["scope", "country"]])
+    keys = ["source_id", "scope", "country"]
+    rows = champion.predict(new.groupby(keys).head(100), evidence.money, "unseen").merge(new)
+    for (source, scope, country), own in rows[rows["in_range"].astype(bool)].groupby(keys):
+        outside = ((own["low_95"] > 1) | (own["high_95"] < 1)).sum()
+        if len(own) >= MIN_PROJECTS_TO_FIT and outside > len(own) / 2:
+            text = f"{outside} of {len(own)} costs of {source} lie outside the champion's 95% range"
+            yield Decision(False, f"{scope} in {country}: {text}")
 
 
 def decide(evidence: Evidence, champion: Version, challenger: Version) -> Decision:
-    segments = segments_of(evidence, evidence.costs)
-    findings: list[Decision] = []
-    for segment in segments:
-        if segment.id in champion.recipes:
-            recipes = champion.recipes[segment.id], challenger.recipes[segment.id]
-            findings += _findings(segment, answered_by(segment, segments), *recipes)
-        else:
-            findings.append(Decision(True, f"{segment.id}: new, with no champion to meet"))
+    costs = evidence.costs[isin(evidence.costs["observation_id"], list(challenger.costs))]
+    stored = pd.Series(champion.costs, dtype=float)
+    moved = np.abs(np.log(costs["cost"] / stored.reindex(costs["observation_id"]).to_numpy()))
+    is_known = isin(costs["observation_id"], list(champion.costs)) & ~(moved > _CHANGED)
+    known, new = costs[is_known], costs[~is_known]
+    if new.empty:
+        return Decision(
+            True, "No cost is new: the version follows changed settings, methods or other figures."
+        )
+    same = (champion.method_version, champion.settings) == (challenger.method_version, challenger.settings)
+    if not (same and (moved <= _UNCHANGED).sum() == len(champion.costs)):
+        with_new = evidence.revisions[["first_observation_id", "last_observation_id"]].isin(
+            {*new["observation_id"]}
+        )
+        champion = train(
+            replace(evidence, costs=known, revisions=evidence.revisions[~with_new.any(axis=1)]), champion
+        )
+    findings = [
+        *_compare_errors(champion, challenger, known),
+        *_check_new_costs(champion, evidence, known, new),
+    ]
     if worse := [finding.reason for finding in findings if not finding.promoted]:
-        return Decision(False, f"Worse than the champion. {'; '.join(worse)}.")
+        added = ", ".join(sorted(set(new["source_id"])))
+        return Decision(
+            False, f"Worse than the champion, after new costs from {added}. {'; '.join(worse[:4])}."
+        )
     details = "; ".join(finding.reason for finding in findings) or "No comparison tells the two apart"
     return Decision(True, f"No worse than the champion, beyond noise. {details}.")

@@ -1,4 +1,4 @@
-"""Parts that serve a formula as it stands: Butchers's for micro-hydro, and any scored one on request."""
+"""Parts that serve a scored formula as it stands, on request."""
 
 import math
 from collections.abc import Iterator
@@ -7,90 +7,48 @@ from typing import Any
 
 import numpy as np
 
-from hydrocost.models.candidates.base import Floats
 from hydrocost.models.equations import Equation
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
-from hydrocost.models.training.evidence import Evidence
-from hydrocost.models.training.ranges import LEAST_FACTOR_FROM_ONE_COUNTRY, even_ends, standard_ends
-from hydrocost.models.training.segments import MICRO_KW, NEPAL_EM
+from hydrocost.models.training.evidence import servable_equations
+from hydrocost.models.training.regression import Floats
+from hydrocost.money.tables import MoneyTables
 from hydrocost.warehouse.connection import Connection, records
 
-# Below this a plant is pico-hydro, which is built and sold in another way.
-_PICO_KW = 5.0
+# How far the 80% range reaches abroad. European equations give about 3 times Nepal's equipment prices.
+_FACTOR_ABROAD = 3.0
+_LEAST_REACH = 0.01
 _AUTHORS_RANGE = (
     "The 80% range is the span of the authors' own in-sample errors; the equation has not been tried on "
     "unseen data."
 )
 
 
-def range_of(ends: Floats) -> Range:
+def make_range(ends: Floats) -> Range:
     low_95, low_80, high_80, high_95 = map(math.exp, ends)
     return Range(low_80_factor=low_80, high_80_factor=high_80, low_95_factor=low_95, high_95_factor=high_95)
 
 
-def _authors_ranges(equation: Equation, abroad_too: bool) -> tuple[Range, ...]:
+def _authors_ranges(equation: Equation) -> tuple[Range, ...]:
     if equation.error_low_pct is None or equation.error_high_pct is None:
         return ()
     low, high = math.log1p(equation.error_low_pct / 100), math.log1p(equation.error_high_pct / 100)
     if not low < 0 < high:
         return ()
-    own = range_of(np.array([low * Z_95 / Z_80, low, high, high * Z_95 / Z_80]))
+    own = make_range(np.array([low * Z_95 / Z_80, low, high, high * Z_95 / Z_80]))
     ranges = [replace(own, country=equation.country, warning=_AUTHORS_RANGE)]
-    if abroad_too and equation.country:
+    if equation.country:
         warning = (
             f"There is no cost from this country in the evidence, which all comes from {equation.country}. "
             "The range is widened."
         )
-        ranges.append(replace(range_of(even_ends(LEAST_FACTOR_FROM_ONE_COUNTRY)), warning=warning))
-    return tuple(ranges)
-
-
-def _formula_part(model_id: str, scope: str, terms: tuple[Term, ...], evidence: Evidence) -> Part:
-    return Part(
-        part_id=model_id,
-        model_id=model_id,
-        scope=scope,
-        needs_head=any(term.head_power for term in terms),
-        needs_flow=any(term.flow_power for term in terms),
-        method=model_id,
-        link="identity",
-        base_year=evidence.money.base_year,
-        terms=terms,
-    )
-
-
-def butchers_parts(evidence: Evidence, everywhere: bool) -> list[Part]:
-    """Nepali micro-hydro equipment, while there are too few such costs to fit."""
-    where: dict[str, Any] = {
-        "model_id": NEPAL_EM,
-        "country": None if everywhere else "NPL",
-        "up_to_kw": MICRO_KW,
-    }
-    pico = Caution(up_to_kw=_PICO_KW, warning="This is pico-hydro; the quotations were for larger plants.")
-    parts = [
-        replace(
-            _formula_part(equation.equation_id, equation.scope, terms, evidence),
-            part_id=f"{NEPAL_EM}:{equation.equation_id}",
-            turbine=equation.turbine,
-            trained_on=f"The equation of {equation.author}, fitted to Nepali manufacturers' quotations of "
-            f"{equation.price_year} that are not published.",
-            ranges=_authors_ranges(equation, everywhere),
-            cautions=(pico,),
-            **where,
+        ranges.append(
+            replace(
+                make_range(math.log(_FACTOR_ABROAD) / Z_80 * np.array([-Z_95, -Z_80, Z_80, Z_95])),
+                warning=warning,
+            )
         )
-        for equation, terms in evidence.equations
-        if equation.equation_id in ("butchers_crossflow", "butchers_pelton")
-    ]
-    refusal = (
-        "Equipment up to 100 kW is priced by the equations of Butchers et al. (2022), which need the head "
-        "and cover crossflow and pelton turbines only. Give the head, or load a survey with `hydrocost add`."
-    )
-    base_year = evidence.money.base_year
-    last = Part(
-        part_id=f"{NEPAL_EM}:micro", scope="electromechanical", base_year=base_year, refusal=refusal, **where
-    )
-    return [*parts, last]
+    return tuple(ranges)
 
 
 def _range_cautions(model: dict[str, Any]) -> Iterator[Caution]:
@@ -121,24 +79,29 @@ def _measured(part: Part, errors: Floats, protocols: list[str]) -> Part:
     """With a range that is even about the formula's cost."""
     if len(errors) < MIN_PROJECTS_TO_FIT:
         return part
-    ends = standard_ends(np.log(np.maximum(1 + errors / 100, 0.01)))
-    ends = np.maximum(np.abs(ends), np.abs(ends[::-1])) * np.sign(ends)
+    sizes = np.abs(np.log(np.maximum(1 + errors / 100, 0.01)))
+    near, far = np.maximum(np.quantile(sizes, [0.8, 0.95], method="weibull"), _LEAST_REACH)
+    # A few errors do not show their tail.
+    far = max(far, near * Z_95 / Z_80)
+    ends = np.array([-far, -near, near, far])
     warning = (
         f"The range comes from this formula's errors on {len(errors):,} costs of all countries and sizes, "
         f"where its median error was {np.median(errors):+.0f}%."
     )
     return replace(
         part,
-        ranges=(replace(range_of(ends), warning=warning),),
+        ranges=(replace(make_range(ends), warning=warning),),
         protocol=protocols[0] if len(protocols) == 1 else "unseen",
         mape_pct=float(np.abs(errors).mean()),
         mdape_pct=float(np.median(np.abs(errors))),
     )
 
 
-def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part]:
+def requested_parts(connection: Connection, money: MoneyTables) -> Iterator[Part]:
     """One for each model of the error matrix, for `--model`."""
-    equations = {equation.equation_id: (equation, terms) for equation, terms in evidence.equations}
+    equations = {
+        equation.equation_id: (equation, terms) for equation, terms in servable_equations(connection, money)
+    }
     unseen = _unseen_errors(connection)
     query = "FROM models WHERE model_kind IN ('fitted', 'equation') ORDER BY model_id"
     for model in records(connection, query):
@@ -151,9 +114,17 @@ def requested_parts(connection: Connection, evidence: Evidence) -> Iterator[Part
             }
             terms = (Term(coefficient=math.exp(model["ln_a"]), turbine=model["turbine"], **powers),)
         elif name in equations:
-            terms, ranges = equations[name][1], _authors_ranges(equations[name][0], abroad_too=True)
-        part = replace(
-            _formula_part(name, model["scope"], terms, evidence),
+            terms, ranges = equations[name][1], _authors_ranges(equations[name][0])
+        part = Part(
+            part_id=name,
+            model_id=name,
+            scope=model["scope"],
+            needs_head=any(term.head_power for term in terms),
+            needs_flow=any(term.flow_power for term in terms),
+            method=name,
+            link="identity",
+            base_year=money.base_year,
+            terms=terms,
             on_request=True,
             trained_on=f"{model['description']}.",
             n=model["n"],

@@ -24,21 +24,20 @@ def retrain(evidence: Evidence, models: Path) -> None:
     folder = folder_of(models, number)
     # The matrices are small, and one thread adds up in one order.
     with threadpool_limits(1):
-        challenger = load(folder) if fingerprint in stored else train(evidence)
-        if not registry.champions:
+        champion = load(folder_of(models, registry.champions[-1])) if registry.champions else None
+        challenger = load(folder) if fingerprint in stored else train(evidence, champion)
+        if champion is None:
             decision = Decision(True, "The first version.")
         elif number != registry.champions[-1]:
-            decision = decide(evidence, load(folder_of(models, registry.champions[-1])), challenger)
+            decision = decide(evidence, champion, challenger)
         else:
             decision = Decision(True, "Data and settings are again those that the champion was trained on.")
 
     if fingerprint not in stored:
         save(challenger, folder)
         (folder / "card.md").write_text(model_card(number, challenger, decision.reason), encoding="utf-8")
-        costs = {name for recipe in challenger.recipes.values() for name in recipe.observation_ids}
-        registry.entries.append(
-            Entry(number, fingerprint, challenger.data_hash, evidence.settings.seed, len(costs))
-        )
+        seed = evidence.settings.seed
+        registry.entries.append(Entry(number, fingerprint, challenger.data_hash, seed, len(challenger.costs)))
     if not decision.promoted:
         progress.warning(
             f"Model version {number} is not served. {decision.reason} Correct or remove the new "

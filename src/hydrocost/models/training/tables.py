@@ -6,73 +6,66 @@ from typing import Any
 
 import pandas as pd
 
+from hydrocost.membership import isin
 from hydrocost.models.datasets import trainable_costs
 from hydrocost.models.registry import Registry, folder_of
 from hydrocost.models.scoring import error_figures, score_all
-from hydrocost.models.served import CHILDREN, Part, columns_of
-from hydrocost.models.training.evaluation import IRENA, joined, median_id, served_for
-from hydrocost.models.training.evidence import Evidence, load_evidence
-from hydrocost.models.training.metrics import PUBLIC_DATABASES, breakdown, by_dataset
+from hydrocost.models.served import Caution, Part, Range, columns_of
+from hydrocost.models.training.evidence import price_costs
+from hydrocost.models.training.metrics import PUBLIC_DATABASES, break_down, list_datasets, split_by_dataset
+from hydrocost.models.training.protocols import BASELINES, IRENA
 from hydrocost.models.training.published import requested_parts
-from hydrocost.models.training.settings import ModelSettings
-from hydrocost.models.training.versions import Version, load
+from hydrocost.models.training.versions import Version, join, load, tabulate_terms
+from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.gate import conform
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import fetch_frame
 
 
-def _part_tables(parts: Sequence[Part]) -> dict[str, pd.DataFrame]:
-    def table(kind: Any, rows: list[dict[str, Any]]) -> pd.DataFrame:
-        columns = list(dict.fromkeys(["part_id", *columns_of(kind)]))
-        return pd.DataFrame(rows, columns=columns).assign(position=range(1, len(rows) + 1))
+def _tabulate_parts(parts: Sequence[Part], terms: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    def list_rows(name: str) -> list[dict[str, Any]]:
+        return [vars(row) | {"part_id": part.part_id} for part in parts for row in getattr(part, name)]
 
-    return {"model_parts": table(Part, [*map(vars, parts)])} | {
-        f"model_{name}": table(
-            kind, [vars(row) | {"part_id": p.part_id} for p in parts for row in getattr(p, name)]
-        )
-        for name, kind in CHILDREN.items()
+    tables = {
+        "model_parts": pd.DataFrame(map(vars, parts), columns=columns_of(Part)),
+        "model_terms": pd.concat([terms, tabulate_terms(list_rows("terms"))], ignore_index=True),
+        "model_ranges": pd.DataFrame(list_rows("ranges"), columns=["part_id", *columns_of(Range)]),
+        "model_cautions": pd.DataFrame(list_rows("cautions"), columns=["part_id", *columns_of(Caution)]),
     }
+    return {name: rows.assign(position=range(1, len(rows) + 1)) for name, rows in tables.items()}
 
 
-def _model_records(version: Version) -> Iterator[dict[str, Any]]:
+def _list_models(version: Version, scored: set[str]) -> Iterator[dict[str, Any]]:
     answering = [part for part in version.parts if not part.refusal]
     for model_id, scope in dict.fromkeys((part.model_id, part.scope) for part in answering):
         own = [part for part in answering if part.model_id == model_id]
-        recipes = [recipe for name, recipe in version.recipes.items() if name.startswith(f"{model_id}:")]
-        yield {
+        methods = "; ".join(f"{part.part_id} is {part.method}" for part in own)
+        served = {"model_kind": "served", "description": f"Served by estimate. {methods}", "scope": scope}
+        yield served | {
             "model_id": model_id,
-            "model_kind": "served",
-            "scope": scope,
-            "description": "Served by estimate. "
-            + "; ".join(f"{part.part_id} is {part.method}" for part in own),
-            "n": len({name for recipe in recipes for name in recipe.observation_ids}),
+            "n": max(part.n or 0 for part in own),
             "base_year": own[0].base_year,
         }
-        median = "The median cost per kW of the training rows"
-        yield {
-            "model_id": median_id(model_id),
-            "model_kind": "baseline",
-            "scope": scope,
-            "description": median,
-        }
+        for name, text in BASELINES.items():
+            if (baseline := f"{name}:{model_id}") in scored:
+                yield {"model_id": baseline, "model_kind": "baseline", "scope": scope, "description": text}
     average = "IRENA's world average for small or large hydro, as cited by Butchers et al. (2022)"
     yield {"model_id": IRENA, "model_kind": "baseline", "scope": "whole_project", "description": average}
 
 
-def _held_out(version: Version, evidence: Evidence) -> pd.DataFrame:
-    """The version's stored predictions for costs that still stand, and new ones for plants it never saw."""
-    costs, stored = evidence.costs, version.predictions
-    stored = stored[stored["observation_id"].isin(costs["observation_id"])]
-    trained = costs["observation_id"].isin([i for r in version.recipes.values() for i in r.observation_ids])
-    new = costs[~costs["project_id"].isin(costs.loc[trained, "project_id"])]
+def _add_unseen_costs(version: Version, costs: pd.DataFrame, money: MoneyTables) -> pd.DataFrame:
+    """The version's stored predictions, and new ones for the years and the sources that it never saw."""
+    remote = version.settings.get("remote_sources", [])
+    is_remote, later = costs["source_id"].isin(remote), costs["price_year"] > version.latest_year
+    trained = costs[isin(costs["observation_id"], list(version.costs)) & ~is_remote]
     # Rows that a sample left out of a source would blur the figure for that source held out.
-    new = new[~new["source_id"].isin(costs.loc[trained, "source_id"])]
-    fresh = [served_for(version.parts, rows, evidence) for _, rows in new.groupby("source_id")]
-    return joined([stored, *fresh])
+    new = ~isin(costs["project_id"], trained["project_id"]) & ~isin(costs["source_id"], trained["source_id"])
+    unseen = version.predict(costs[new & ~later], money, "unseen")
+    return join([version.predictions, unseen, version.predict(costs[later & ~is_remote], money, "forward")])
 
 
-def _dataset_sizes(connection: Connection) -> pd.DataFrame:
+def _count_datasets(connection: Connection) -> pd.DataFrame:
     together = "+".join(PUBLIC_DATABASES)
     return fetch_frame(
         connection,
@@ -87,39 +80,45 @@ def _dataset_sizes(connection: Connection) -> pd.DataFrame:
     )
 
 
-def _served_tables(connection: Connection, evidence: Evidence, version: Version) -> dict[str, pd.DataFrame]:
-    held_out = _held_out(version, evidence)
-    all_stand = version.predictions["observation_id"].isin(evidence.costs["observation_id"]).all()
-    rows = by_dataset(held_out).merge(evidence.costs[["observation_id", "usd_real_per_kw"]])
+def _tabulate_errors(
+    connection: Connection, costs: pd.DataFrame, money: MoneyTables, version: Version
+) -> dict[str, pd.DataFrame]:
+    held_out = _add_unseen_costs(version, costs, money)
+    rows = split_by_dataset(held_out, list_datasets(costs, version.latest_year))
     actual = rows["usd_real_per_kw"]
-    predictions = rows[["model_id", "dataset_id", "protocol", "observation_id", "source_id", "scope"]].assign(
+    predictions = rows[
+        ["model_id", "dataset_id", "protocol", "observation_id", "source_id", "scope", "in_range"]
+    ]
+    predictions = predictions.assign(
         usd_real_per_kw=actual,
         predicted_usd_real_per_kw=rows["ratio"] * actual,
         low_usd_real_per_kw=rows["low_80"] * actual,
         high_usd_real_per_kw=rows["high_80"] * actual,
         error_pct=100 * (rows["ratio"] - 1),
-        in_range=rows["in_range"].astype(bool),
     )
-    return _part_tables([*version.parts, *requested_parts(connection, evidence)]) | {
-        "models": pd.DataFrame(_model_records(version)),
+    return {
+        "models": pd.DataFrame(_list_models(version, set(held_out["model_id"].unique()))),
         "predictions": predictions,
-        "model_errors": error_figures(predictions, _dataset_sizes(connection)),
-        "error_breakdown": breakdown(held_out, version.metrics if all_stand else ()),
-        "model_candidates": pd.DataFrame(version.candidates),
+        "model_errors": error_figures(predictions, _count_datasets(connection)),
+        "error_breakdown": break_down(rows, version.settings.get("remote_sources", [])),
+        "model_candidates": pd.DataFrame(version.candidates, columns=RELATIONS["model_candidates"].names),
     }
 
 
-def build_model_tables(
-    connection: Connection, settings: ModelSettings, models: Path
-) -> dict[str, pd.DataFrame]:
+def build_model_tables(connection: Connection, models: Path) -> dict[str, pd.DataFrame]:
     """Scores the fits and equations, and adds the rows of the version that the folder `models` serves."""
     trainable = trainable_costs(connection)
-    scored = {name: conform(rows, RELATIONS[name]) for name, rows in score_all(connection, trainable).items()}
+    money = MoneyTables.for_usd_cpi(connection, "currency IN (SELECT currency FROM equations)")
+    version = load(folder_of(models, Registry.load(models).served))
+    scored = score_all(connection, trainable[trainable["price_year"] <= version.latest_year])
+    scored = {name: conform(rows, RELATIONS[name]) for name, rows in scored.items()}
     # The parts that serve a named fit or equation are made from these two.
     for name in ("models", "predictions"):
         connection.register(name, scored[name])
-    version = load(folder_of(models, Registry.load(models).served))
-    served = _served_tables(connection, load_evidence(connection, settings, trainable), version)
+    parts = [*version.parts, *requested_parts(connection, money)]
+    served = _tabulate_parts(parts, version.terms) | _tabulate_errors(
+        connection, price_costs(trainable, money), money, version
+    )
     return scored | {
         name: pd.concat([scored.get(name), conform(rows, RELATIONS[name])], ignore_index=True)
         for name, rows in served.items()

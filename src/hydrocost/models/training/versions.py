@@ -1,8 +1,7 @@
-"""One trained version of all the served models: making it, and storing it as JSON."""
+"""One trained version of all the served models: making it, asking it, and storing it as JSON."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,92 +9,181 @@ import numpy as np
 import pandas as pd
 
 from hydrocost.errors import InputError
+from hydrocost.membership import isin
 from hydrocost.models.registry import REMEDY, read_json
-from hydrocost.models.served import Part, as_record, part_from
-from hydrocost.models.training.evaluation import COLUMNS, in_folds, joined, sources_held_out, with_errors
-from hydrocost.models.training.evidence import Evidence
-from hydrocost.models.training.metrics import breakdown
-from hydrocost.models.training.parts import parts_of
-from hydrocost.models.training.segments import segments_of
-from hydrocost.models.training.selection import Selection, select
+from hydrocost.models.served import NoEvidenceError, Part, Term, answer, as_record, columns_of, part_from
+from hydrocost.models.sites import Site
+from hydrocost.models.training.evidence import METHOD_VERSION, Evidence
+from hydrocost.models.training.metrics import list_datasets, measure_errors, split_by_dataset
+from hydrocost.models.training.parts import build_parts
+from hydrocost.models.training.pools import find_pools
+from hydrocost.models.training.protocols import COLUMNS, ENDS, predict_held_out
+from hydrocost.models.training.settings import ModelSettings
+from hydrocost.money.tables import MoneyTables
+from hydrocost.schemas.vocabulary import FINAL_BASES
 
-FORMAT = 1
-Records = list[dict[str, Any]]
+# Format 1 kept each part's terms inside it, and the ids of the training costs without their amounts.
+FORMAT = 2
+MAX_ROWS_PREDICTED = 2_000
+_SITE = ["capacity_kw", "country", "scope", "head_m", "flow_m3s", "turbine"]
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """How a segment's model was made: enough to fit its method again in other folds."""
+def tabulate_terms(terms: Any) -> pd.DataFrame:
+    """All of a term's columns and its part_id, from records or columns that leave out the defaults."""
+    defaults = {name: value for name, value in vars(Term()).items() if value is not None}
+    return pd.DataFrame(terms).reindex(columns=["part_id", *columns_of(Term)]).fillna(defaults)
 
-    method: str
-    fallback: str
-    observation_ids: list[str]
+
+def _list_cells(rows: pd.DataFrame) -> Any:
+    return rows.astype(object).where(rows.notna(), None).to_numpy()
 
 
 @dataclass(frozen=True)
 class Version:
+    method_version: int
     data_hash: str
     settings: dict[str, Any]
+    # The parts have no terms. Those are thousands, and stand in one table.
     parts: list[Part]
-    # The rows of model_candidates and error_breakdown.
-    candidates: Records
-    metrics: Records
-    recipes: dict[str, Recipe]
+    terms: pd.DataFrame
+    # The rows of model_candidates.
+    candidates: list[dict[str, Any]]
+    # The cost per kW that each training cost had, by observation_id.
+    costs: dict[str, float | None]
     predictions: pd.DataFrame
+    # The hashes of its pools, by which the next version can tell what it need not fit again.
+    pool_hashes: list[str]
+
+    @property
+    def latest_year(self) -> int:
+        return int(self.settings.get("latest_year", ModelSettings.latest_year))
+
+    def parts_for(self, country: str | None) -> list[Part]:
+        """The parts, with only the rows that apply in that country."""
+        rows = self.terms[self.terms["country"].isna() | (self.terms["country"] == country)]
+        terms: dict[str, list[Term]] = {part.part_id: [] for part in self.parts}
+        names = columns_of(Term)
+        for part_id, *values in _list_cells(rows):
+            terms[part_id].append(Term(**dict(zip(names, values, strict=True))))
+        return [
+            replace(
+                part,
+                terms=tuple(terms[part.part_id]),
+                ranges=tuple(row for row in part.ranges if row.country in (None, country)),
+                cautions=tuple(row for row in part.cautions if row.country in (None, country)),
+            )
+            for part in self.parts
+        ]
+
+    def predict(self, costs: pd.DataFrame, money: MoneyTables, protocol: str) -> pd.DataFrame:
+        """What `estimate` gives for these costs, each in its own year. A site that it refuses is left out."""
+        found = []
+        costs = costs.groupby("source_id").head(MAX_ROWS_PREDICTED)
+        for _, rows in costs.groupby("country", dropna=False):
+            cells = _list_cells(rows[["observation_id", "price_year", "basis", "cost", *_SITE]])
+            parts = self.parts_for(cells[0, 5])
+            for name, year, basis, cost, *site in cells:
+                try:
+                    served = answer(parts, Site(*site), int(year))
+                except NoEvidenceError:
+                    continue
+                part, price = served.part, (basis in FINAL_BASES and served.final) or served.budget
+                ratio = (
+                    price.usd_per_kw
+                    * money.cpi(money.base_year).value
+                    / money.cpi(part.base_year).value
+                    / cost
+                )
+                inside = part.distance_beyond_evidence(site[0]) == 0
+                found.append(
+                    [part.model_id, protocol, name, ratio, *np.multiply(ratio, price.factors), inside]
+                )
+        return pd.DataFrame(found, columns=COLUMNS)
 
 
-def _as_json(rows: pd.DataFrame) -> str:
-    return rows.to_json(orient="records", double_precision=15)
+def _list_candidates(part: Part, rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """The part's method beside the baselines, in the same folds."""
+    rows = rows[
+        rows["protocol"].isin(["cross_validated", "leave_one_out"])
+        & (rows["dataset_id"] == rows["source_id"])
+    ]
+    methods = {"training_median": 1, "last_local_median": 2, "ridge": 3, part.method: 4}
+    return [
+        {"part_id": part.part_id, "method": method, "complexity": rank, "selected": method == part.method}
+        | {"n": len(own), "mean_log_error": float(np.abs(np.log(own["ratio"])).mean())}
+        | {name: value for name, value in measure_errors(own).items() if name != "coverage_80_pct"}
+        for method, rank in methods.items()
+        if len(own := rows[rows["model_id"] == f"{method}:{part.model_id}".removeprefix(f"{part.method}:")])
+    ]
 
 
-def _candidate_records(selection: Selection) -> Iterator[dict[str, Any]]:
-    for name, trial in selection.trials.items():
-        errors = trial.errors[~np.isnan(trial.errors)]
-        sizes = 100 * np.abs(np.exp(-errors) - 1)
-        yield {
-            "part_id": selection.segment.id,
-            "method": name,
-            "complexity": trial.candidate.complexity,
-            "protocol": selection.segment.protocol,
-            "n": len(errors),
-            "mean_log_error": float(np.abs(errors).mean()),
-            "mape_pct": float(sizes.mean()),
-            "mdape_pct": float(np.median(sizes)),
-            "selected": name == selection.method,
-        }
-
-
-def train(evidence: Evidence) -> Version:
-    selections = [select(segment, nested=True) for segment in segments_of(evidence, evidence.costs)]
-    predictions = joined([*in_folds(selections), *sources_held_out(evidence, selections)])
+def train(evidence: Evidence, earlier: Version | None = None) -> Version:
+    """A pool that has not changed since the `earlier` version takes its results from that."""
+    parts, terms, candidates, predictions, hashes = [], [pd.DataFrame()], [], [], []
+    costs: dict[str, float | None] = {}
+    datasets = list_datasets(evidence.known(evidence.costs), evidence.settings.latest_year)
+    for pool in find_pools(evidence):
+        hashes.append(pool.hash)
+        costs |= dict(zip(pool.costs["observation_id"].tolist(), pool.costs["cost"].round(4), strict=True))
+        if earlier and pool.hash in earlier.pool_hashes:
+            own = [
+                part for part in earlier.parts if pool.id == (part.part_id if part.on_request else part.scope)
+            ]
+            ids = [part.part_id for part in own]
+            parts += own
+            terms.append(earlier.terms[earlier.terms["part_id"].isin(ids)])
+            candidates += [row for row in earlier.candidates if row["part_id"] in ids]
+            predictions.append(
+                earlier.predictions[isin(earlier.predictions["observation_id"], pool.costs["observation_id"])]
+            )
+            continue
+        held_out, calibration = predict_held_out(pool)
+        by_dataset = split_by_dataset(held_out, datasets)
+        for part, own_terms in build_parts(pool, by_dataset, calibration):
+            parts.append(part)
+            terms.append(own_terms)
+            candidates += [] if part.refusal else _list_candidates(part, by_dataset)
+        predictions.append(held_out)
+    settings = json.loads(json.dumps(asdict(evidence.settings)))
+    table = tabulate_terms(pd.concat(terms, ignore_index=True))
     return Version(
+        METHOD_VERSION,
         evidence.data_hash,
-        asdict(evidence.settings),
-        [with_errors(part, selections) for part in parts_of(evidence, selections)],
-        [record for selection in selections for record in _candidate_records(selection)],
-        json.loads(_as_json(breakdown(predictions))),
-        {
-            s.segment.id: Recipe(s.method, s.fallback, s.segment.rows["observation_id"].tolist())
-            for s in selections
-        },
-        predictions,
+        settings,
+        parts,
+        table,
+        candidates,
+        costs,
+        join(predictions),
+        hashes,
     )
 
 
+def join(predictions: list[pd.DataFrame]) -> pd.DataFrame:
+    rows = pd.concat(
+        [rows for rows in predictions if len(rows)] or [pd.DataFrame(columns=COLUMNS)], ignore_index=True
+    )
+    return rows.astype(
+        dict.fromkeys(COLUMNS, "str") | dict.fromkeys(["ratio", *ENDS], "float64") | {"in_range": "bool"}
+    )
+
+
+def _write_json(path: Path, plain: dict[str, Any], name: str, table: pd.DataFrame) -> None:
+    """Writes the table under `name`, as a list for each column, which is short and quick to read."""
+    columns = ",\n".join(f'"{column}": {table[column].to_json(orient="records")}' for column in table)
+    text = json.dumps(plain, allow_nan=False).removesuffix("}")
+    path.write_text(f'{text},\n"{name}": {{\n{columns}}}}}\n', encoding="utf-8")
+
+
 def save(version: Version, folder: Path) -> None:
-    model = {
-        "format": FORMAT,
-        "data_hash": version.data_hash,
-        "settings": version.settings,
-        "metrics": version.metrics,
-        "candidates": version.candidates,
-        "parts": [*map(as_record, version.parts)],
-    }
-    recipes = json.dumps({name: vars(recipe) for name, recipe in version.recipes.items()})
-    trial = f'{{"recipes": {recipes}, "predictions": {_as_json(version.predictions)}}}'
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "model.json").write_text(json.dumps(model, indent=1, allow_nan=False), encoding="utf-8")
-    (folder / "evaluation.json").write_text(trial, encoding="utf-8")
+    model = {
+        name: getattr(version, name)
+        for name in ("method_version", "data_hash", "pool_hashes", "settings", "candidates")
+    }
+    model |= {"format": FORMAT, "parts": [*map(as_record, version.parts)]}
+    _write_json(folder / "model.json", model, "terms", version.terms.dropna(axis=1, how="all"))
+    _write_json(folder / "evaluation.json", {"costs": version.costs}, "predictions", version.predictions)
 
 
 def load(folder: Path) -> Version:
@@ -103,14 +191,26 @@ def load(folder: Path) -> Version:
     try:
         if model["format"] > FORMAT:
             raise InputError(f"models/{folder.name} was written by a newer hydrocost. Upgrade to use it.")
+        if model["format"] == 1:
+            terms = [
+                term | {"part_id": part["part_id"]}
+                for part in model["parts"]
+                for term in part.pop("terms", ())
+            ]
+            model |= {"method_version": 1, "pool_hashes": [], "terms": terms}
+            trial["costs"] = {
+                name: None for own in trial["recipes"].values() for name in own["observation_ids"]
+            }
         return Version(
+            model["method_version"],
             model["data_hash"],
             model["settings"],
             [*map(part_from, model["parts"])],
+            tabulate_terms(model["terms"]),
             model["candidates"],
-            model["metrics"],
-            {name: Recipe(**recipe) for name, recipe in trial["recipes"].items()},
-            pd.DataFrame(trial["predictions"], columns=COLUMNS),
+            trial["costs"],
+            join([pd.DataFrame(trial["predictions"], columns=COLUMNS)]),
+            model["pool_hashes"],
         )
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"models/{folder.name} is not a stored model ({error!r}). {REMEDY}") from error

@@ -32,11 +32,30 @@ def _recommended_formula(connection: Connection) -> Iterator[Finding]:
         )
 
 
+def _forward_error(connection: Connection) -> Iterator[Finding]:
+    query = "FROM model_errors WHERE model_id = 'whole_project' AND dataset_id = '{}'"
+    if error := fetch_one(connection, query.format("since_2013")):
+        abroad = fetch_one(connection, query.format("each_country"))
+        yield Finding(
+            percent(error["mdape_pct"]),
+            f"Predicting each year since 2013 from earlier years alone, estimates of a whole project miss by "
+            f"{percent(error['mdape_pct'])} at the median, on {pluralise(error['n'], 'cost')}. The 80% range "
+            f"held {error['coverage_80_pct']:.0f}% of them."
+            + (
+                f" In a country without evidence the error is {percent(abroad['mdape_pct'])}."
+                if abroad
+                else ""
+            ),
+            "models",
+        )
+
+
 def _served_models(connection: Connection) -> Iterator[Finding]:
     for model_id, what in _SERVED.items():
         if error := fetch_one(
             connection,
             f"""FROM error_breakdown WHERE model_id = '{model_id}' AND breakdown = 'all'
+                AND protocol NOT IN ('forward', 'country_held_out')
             ORDER BY protocol = 'unseen', n DESC, protocol""",
         ):
             held = error["coverage_80_pct"]
@@ -104,5 +123,12 @@ def _price_years(connection: Connection) -> Iterator[Finding]:
 
 
 def list_findings(connection: Connection) -> list[Finding]:
-    makers = (_recommended_formula, _served_models, _published_equations, _micro_against_small, _price_years)
+    makers = (
+        _forward_error,
+        _recommended_formula,
+        _served_models,
+        _published_equations,
+        _micro_against_small,
+        _price_years,
+    )
     return [finding for make in makers for finding in make(connection)]

@@ -42,6 +42,7 @@ def model_name(model: Row) -> str:
             f"{author}, {turbine.capitalize()}" if turbine == model["turbine"] else str(model["description"])
         )
     baselines = {"training_median": "Median of the training costs", "irena_average": "IRENA's world average"}
+    baselines |= {"last_local_median": "The country's last median, in its money", "ridge": "Ridge regression"}
     return baselines.get(model["model_id"].partition(":")[0], str(model["model_id"]))
 
 

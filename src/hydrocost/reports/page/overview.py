@@ -3,7 +3,7 @@
 from string import ascii_uppercase
 from typing import Any
 
-from hydrocost.models.training.ranges import SIZE_CLASSES, SIZE_EDGES_KW
+from hydrocost.models.served import SIZE_CLASSES, SIZE_EDGES_KW
 from hydrocost.reports.page import wording
 from hydrocost.reports.page.charts import axis, capacity_axis, round_for_json, scatter_series
 from hydrocost.reports.page.findings import list_findings

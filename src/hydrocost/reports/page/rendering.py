@@ -98,7 +98,7 @@ def render_page(connection: Connection) -> str:
         evidence=count_evidence(connection),
         overruns=summarise_overruns(connection),
         turbines=TURBINES,
-        models=build_model_cards(connection),
+        models=build_model_cards(connection, money),
         replications=provenance.summarise_replications(connection),
         quality=provenance.summarise_quality(connection),
         sources=sources,

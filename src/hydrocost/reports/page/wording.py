@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pycountry
 
-from hydrocost.models.training.ranges import SIZE_CLASSES, SIZE_EDGES_KW
+from hydrocost.models.served import SIZE_CLASSES, SIZE_EDGES_KW
 
 ABSENT = "–"
 SCOPES = {
@@ -19,6 +19,8 @@ PROTOCOLS = {
     "leave_one_out": "leave-one-out",
     "cross_validated": "cross-validated",
     "in_sample": "in-sample",
+    "forward": "from earlier years alone",
+    "country_held_out": "country held out",
 }
 
 

@@ -57,33 +57,52 @@ function holds(box, site) {
   );
 }
 
-function termValue(term, site) {
+function termFactor(term, site) {
   const [head, flow] = [site.head ?? 1, site.flow ?? 1];
-  const product = term.coefficient * site.capacity ** term.capacity_power * head ** term.head_power * flow ** term.flow_power;
+  const product = site.capacity ** term.capacity_power * head ** term.head_power * flow ** term.flow_power;
   if (!term.regressor) return product;
   const logged = { ln_capacity: site.capacity, ln_head: head, ln_flow: flow }[term.regressor];
   const level = term.regressor === "year" ? site.year : Math.log(logged);
   return product * (Math.min(Math.max(level, term.held_from ?? -Infinity), term.held_to ?? Infinity) - term.centre);
 }
 
-function answer(data, site) {
+// The sums of the coefficient, the variance, and what a final cost adds to each.
+function addTerms(data, part, site) {
+  const sums = [0, 0, 0, 0];
+  const terms = data.terms[part.part_id] ?? {};
+  for (const [shape, ...weights] of [...(terms[""] ?? []), ...(terms[site.country] ?? [])]) {
+    const term = data.shapes[shape];
+    if (holds(term, site)) weights.forEach((weight, at) => (sums[at] += weight * termFactor(term, site)));
+  }
+  return sums;
+}
+
+function price(data, part, range, site, total, variance) {
+  const below = (part.min_capacity_kw ?? site.capacity) / site.capacity;
+  const beyond = Math.log(Math.max(1, below, site.capacity / (part.max_capacity_kw ?? site.capacity)));
+  const spread = Math.log(range.high_80_factor / range.low_80_factor) / (2 * data.z80);
+  const stretch =
+    part.method === data.hierarchical
+      ? Math.sqrt(Math.max(variance, data.leastVariance)) / spread
+      : Math.hypot(1, (data.exponentDoubt * beyond) / spread);
+  const ends = [range.low_95_factor, range.low_80_factor, range.high_80_factor, range.high_95_factor];
+  return { usdPerKw: part.link === "log" ? Math.exp(total) : total, factors: ends.map((end) => end ** stretch) };
+}
+
+function answer(data, site, statedTurbine) {
   const applying = (boxes) => boxes.filter((box) => holds(box, site));
   for (const part of applying(data.parts)) {
     const lacking = (part.needs_head && site.head === null) || (part.needs_flow && site.flow === null);
     if (lacking || part.scope !== site.scope) continue;
     if (part.refusal) throw new Refusal(part.refusal);
-    const total = applying(part.terms).reduce((sum, term) => sum + termValue(term, site), 0);
-    const usdPerKw = part.link === "log" ? Math.exp(total) : total;
-    if (usdPerKw <= 0) continue;
+    const smooth = part.method === data.hierarchical;
+    const [total, variance, overrun, finalVariance] = addTerms(data, part, smooth ? { ...site, turbine: statedTurbine } : site);
+    if (part.link === "identity" && total <= 0) continue;
     const ranges = applying(part.ranges);
     const range = ranges.find((row) => row.country) ?? ranges[0];
-    const below = (part.min_capacity_kw ?? site.capacity) / site.capacity;
-    const beyond = Math.log(Math.max(1, below, site.capacity / (part.max_capacity_kw ?? site.capacity)));
-    const spread = Math.log(range.high_80_factor / range.low_80_factor) / (2 * data.z80);
-    const stretch = Math.hypot(1, (data.exponentDoubt * beyond) / spread);
-    const ends = [range.low_95_factor, range.low_80_factor, range.high_80_factor, range.high_95_factor];
-    const warnings = [range, ...applying(part.cautions)].flatMap((row) => row.warning ?? []);
-    return { part, range, usdPerKw, factors: ends.map((end) => end ** stretch), warnings };
+    const warnings = [...[range, ...applying(part.cautions)].map((row) => row.warning), range.final_warning].filter(Boolean);
+    const final = part.gives_final && price(data, part, range, site, total + overrun, variance + finalVariance);
+    return { part, range, error: smooth ? range : part, ...price(data, part, range, site, total, variance), final, warnings };
   }
   throw new Refusal(`There is no evidence for the ${site.scope} cost of this site. Load such costs with \`hydrocost add\`.`);
 }
@@ -91,13 +110,15 @@ function answer(data, site) {
 // `given` has capacity (kW), head (m) and flow (m3/s), each a number or null; and the other fields of the form.
 function estimate(data, given) {
   const [site, assumed] = describeSite(data, given);
-  const { part, range, usdPerKw, factors, warnings } = answer(data, site);
+  const { part, range, error, usdPerKw, factors, final, warnings } = answer(data, site, given.turbine);
   const { currency, year } = site;
   const perKw = ((usdPerKw * data.cpi[year]) / data.cpi[part.base_year]) * data.rates[currency][year];
   const cost = perKw * site.capacity;
   const [low95, low, high, high95] = factors.map((factor) => cost * factor);
+  const finalCost = final ? (cost * final.usdPerKw) / usdPerKw : null;
+  const [, finalLow, finalHigh] = final ? final.factors.map((factor) => finalCost * factor) : [];
   if (data.provisional.includes(`${year}`) || data.provisional.includes(`${currency} ${year}`)) {
     warnings.push(`The money of ${year} is provisional, as the year was not complete.`);
   }
-  return { site, part, range, cost, perKw, low95, low, high, high95, warnings: [...assumed, ...warnings] };
+  return { site, part, range, error, cost, perKw, low95, low, high, high95, finalCost, finalLow, finalHigh, warnings: [...assumed, ...warnings] };
 }

@@ -33,20 +33,23 @@ function rangeBar({ low95, low, cost, high, high95 }) {
 }
 
 function answerNodes(data, result, countryName) {
-  const { site, part, range } = result;
+  const { site, part, range, error: measured } = result;
   const figure = (name) => html("data", { value: result[name], "data-name": name }, digits(result[name]));
   const local = range.country_mdape_pct;
-  const error = part.protocol
-    ? `Median ${part.mdape_pct.toFixed(1)}%, MAPE ${part.mape_pct.toFixed(1)}% (${data.protocols[part.protocol]}).` +
-      (local === undefined || local === part.mdape_pct ? "" : ` Median ${local.toFixed(1)}% in ${countryName}.`)
+  const error = measured.protocol
+    ? `Median ${measured.mdape_pct.toFixed(1)}%, MAPE ${measured.mape_pct.toFixed(1)}% (${data.protocols[measured.protocol]}).` +
+      (local === undefined || local === measured.mdape_pct ? "" : ` Median ${local.toFixed(1)}% in ${countryName}.`)
     : "Not measured on unseen data.";
+  const years = [...new Set([range.country_first_year, range.country_last_year])].join(" to ");
   const facts = {
     "80% range": [figure("low"), " to ", figure("high")],
     "95% range": [figure("low95"), " to ", figure("high95")],
+    ...(result.finalCost && { "Final cost": [figure("finalCost"), " (80%: ", figure("finalLow"), " to ", figure("finalHigh"), ")"] }),
     "Per kW": [figure("perKw"), `, for ${digits(site.capacity, 6)} kW`],
     Model: html("code", {}, `${part.model_id} (${part.method})`),
     Error: error,
     Evidence: part.trained_on,
+    ...(range.country_costs >= 0 && { [`From ${countryName}`]: `${digits(range.country_costs, 9)} ${range.country_costs === 1 ? "cost" : "costs"}${years && `, of ${years}`}` }),
   };
   return [
     html("p", { class: "estimate" }, figure("cost"), " ", html("span", {}, `${site.currency} of ${site.year}`)),

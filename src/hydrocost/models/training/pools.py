@@ -1,0 +1,217 @@
+"""The costs that one model pools, and its fit to any part of them."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
+from hydrocost.models.served import SIZE_EDGES_KW
+from hydrocost.models.training.design import EQUIPMENT, NO_REGION, USUAL_KW, WHOLE_PROJECT, Effects, Priors
+from hydrocost.models.training.evidence import METHOD_VERSION, Evidence, hash_rows
+from hydrocost.models.training.regression import Design, Floats, Mask, Posterior
+from hydrocost.schemas.vocabulary import FINAL_BASES, TURBINES
+
+NEPAL_EM = "nepal_em"
+MAX_ROWS = 3_000
+# A group's own scatter outweighs the common one once it has this many costs.
+_PRIOR_ROWS = 8
+# Errors are taken to follow Student's t, so that a wild cost carries little weight.
+FREEDOM = 5
+_LEAST_NOISE = 0.02
+# The low-head equation is for another market, so it gives the curves' shape and hardly their level.
+_SOURCE_DEVIATIONS = {"energies": 0.7}
+
+
+def shuffle_projects(projects: pd.Series, seed: int) -> pd.Series:
+    """A number for each row that is its project's alone, and does not depend on the other rows."""
+    key = hashlib.sha256(str(seed).encode()).hexdigest()[:16]
+    return pd.util.hash_pandas_object(projects, index=False, hash_key=key)
+
+
+def _shrunk_means(values: Floats, group: NDArray[np.intp], groups: int, prior: Floats | float) -> Floats:
+    sums, counts = np.bincount(group, values, groups), np.bincount(group, minlength=groups)
+    return np.asarray((sums + _PRIOR_ROWS * prior) / (counts + _PRIOR_ROWS))
+
+
+@dataclass(frozen=True)
+class Fit:
+    posterior: Posterior
+    # The studies' ln(final cost / budget), about which the posterior varies.
+    overrun: float
+    # The variance of one plant's cost about the curve, by place: of a budget, then of a final cost.
+    noise: Floats
+
+    def predict(self, design: Design, final: Mask) -> tuple[Floats, Floats]:
+        """The mean and variance of ln(cost per kW)."""
+        variance = self.posterior.variance(design) + self.noise[final.astype(int), design.group]
+        return self.posterior.mean(design) + self.overrun * final, variance
+
+
+@dataclass(frozen=True)
+class Pool:
+    scope: str
+    costs: pd.DataFrame
+    evidence: Evidence
+    priors: Priors
+    # The source that stands apart from all others, for a pool of its costs alone.
+    remote_source: str | None = None
+
+    @property
+    def id(self) -> str:
+        return ":".join(filter(None, [self.scope, self.remote_source]))
+
+    @cached_property
+    def gives_final(self) -> bool:
+        return self.id == "whole_project" or bool(self.costs["is_final"].any())
+
+    @cached_property
+    def model_ids(self) -> dict[str | None, str]:
+        """By country, and for None all the others'."""
+        if self.scope != "electromechanical" or self.remote_source:
+            return {None: self.scope}
+        abroad = self.costs.loc[self.costs["country"] != "NPL", "project_id"].nunique()
+        return {"NPL": NEPAL_EM, None: self.scope} if abroad >= MIN_PROJECTS_TO_FIT else {None: NEPAL_EM}
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The costs, then the published figures, then the revisions."""
+        evidence, settings = self.evidence, self.evidence.settings
+        revisions = evidence.revisions[evidence.revisions["first_year"] >= settings.earliest_year]
+        revisions = revisions.assign(is_final=True, noise=self.priors.plant_overrun, capacity_kw=USUAL_KW)
+        others = evidence.known(pd.concat([evidence.published.assign(is_final=False), revisions]))
+        remote = others[["source_id", "first_source_id"]].isin(settings.remote_sources).any(axis=1)
+        others = others[(others["scope"] == self.scope) & ~remote & (self.remote_source is None)]
+        micro = self.costs[(self.costs["country"] == "NPL") & (self.costs["capacity_kw"] <= SIZE_EDGES_KW[0])]
+        if micro["project_id"].nunique() >= MIN_PROJECTS_TO_FIT:
+            # Real quotations take over from the figures that stood in for them.
+            others = others[~others["source_id"].isin(["butchers", "butchers_2022"])]
+        costs = self.costs.assign(place=self.costs["country"], known_year=self.costs["price_year"])
+        return pd.concat([costs, others], ignore_index=True)
+
+    @cached_property
+    def hash(self) -> str:
+        about = (
+            self.id,
+            hash_rows(self.rows),
+            self.evidence.background_hash,
+            self.evidence.settings,
+            METHOD_VERSION,
+        )
+        return hashlib.sha256(repr(about).encode()).hexdigest()
+
+    @cached_property
+    def effects(self) -> Effects:
+        places, whole = self.evidence.places, self.scope == "whole_project"
+        regions = [*sorted(places.regions.dropna().unique()), NO_REGION] if whole else []
+        sources = sorted(self.rows["source_id"].unique())
+        deviations = {name: _SOURCE_DEVIATIONS.get(name, self.priors.source) for name in sources}
+        unpooled = self.evidence.settings.own_model_countries if whole else ()
+        return Effects(self.priors, places, regions, deviations, () if whole else TURBINES, unpooled)
+
+    @cached_property
+    def design(self) -> Design:
+        """A revision's row is the difference between its final cost's and its budget's."""
+        rows, design = self.rows, self.effects.design(self.rows)
+        revised = rows["first_year"].notna().to_numpy()
+        first = rows.assign(price_year=rows["first_year"], source_id=rows["first_source_id"], is_final=False)
+        budgets = self.effects.design(first[revised])
+        for name in ("shared", "own", "offset"):
+            getattr(design, name)[revised] -= getattr(budgets, name)
+        return design
+
+    @cached_property
+    def _columns(self) -> tuple[NDArray[Any], ...]:
+        """The target, the stated noise and finality; and numbers for source and plant by finality."""
+        rows = self.rows
+        noise, final = rows["noise"].to_numpy(float), rows["is_final"].to_numpy(bool)
+        source, plant = (
+            2 * pd.factorize(rows[name], use_na_sentinel=False)[0] + final
+            for name in ("source_id", "project_id")
+        )
+        return np.log(rows["cost"].to_numpy(float)), noise, final, source, plant
+
+    def fit(self, allowed: Mask, year: float = np.inf) -> Fit:
+        """Fits the rows marked, with the studies known by that year. No other row has any say."""
+        target, stated, final, source, plant = (column[allowed] for column in self._columns)
+        design, priors, real = self.design[allowed], self.priors, np.isnan(stated)
+        studies = self.evidence.overruns.to_numpy(float)
+        studies = studies[studies[:, 0] <= min(year, self.evidence.settings.latest_year), 1]
+        overrun = float(studies.mean()) if len(studies) and self.scope == "whole_project" else 0.0
+        target = target - overrun * final
+        # A plant that several sources record counts once.
+        share = np.where(real, 1 / np.bincount(plant, real).clip(1)[plant], 1)
+        noise = np.where(real, priors.noise, stated) ** 2
+        squares = (target - Posterior(design, target, share / noise).mean(design)) ** 2
+
+        # A second pass weighs each source's costs of each country by their scatter in the first.
+        bounded = np.minimum(squares, 9 * noise)[real]
+        by_source = _shrunk_means(bounded, source[real], source.max(initial=0) + 1, priors.noise**2)
+        places = len(self.evidence.places.regions) + 1
+        cells, cell = np.unique(source[real] * places + design.group[real], return_inverse=True)
+        noise[real] = _shrunk_means(bounded, cell, len(cells), by_source[cells // places])[cell]
+        noise = np.maximum(noise, _LEAST_NOISE**2)
+        robust = np.where(real, (FREEDOM + 1) / (FREEDOM + squares / noise), 1)
+        posterior = Posterior(design, target, share * robust / noise)
+        return Fit(posterior, overrun, self._noise_by_place(bounded, design.group[real], final[real], places))
+
+    def _noise_by_place(self, squares: Floats, group: NDArray[np.intp], final: Mask, places: int) -> Floats:
+        # No country counts for more than a few costs here, or the largest would set the width for all.
+        weights = np.minimum(1, 3 * _PRIOR_ROWS / np.bincount(group)[group])
+        common = (weights @ squares + self.priors.noise**2) / (weights.sum() + 1)
+        budgets = _shrunk_means(squares[~final], group[~final], places, common)
+        finals = _shrunk_means(squares[final], group[final], places, budgets + self.priors.plant_overrun**2)
+        return np.maximum([budgets, finals], _LEAST_NOISE**2)
+
+    def predict(self, allowed: Mask, sites: Design, final: Mask, year: float = np.inf) -> Floats:
+        """The sites' means and variances. A local source has a say only in those of its own country."""
+        local = allowed & self._is_local
+        fit = self._whole_fit if allowed.all() and year == np.inf else self.fit(allowed & ~local, year)
+        found = np.array(fit.predict(sites, final))
+        for group in np.intersect1d(self.design.group[local], sites.group):
+            own, theirs = sites.group == group, allowed & (~local | (self.design.group == group))
+            found[:, own] = self.fit(theirs, year).predict(sites[own], final[own])
+        return found
+
+    @cached_property
+    def _whole_fit(self) -> Fit:
+        return self.fit(~self._is_local)
+
+    @cached_property
+    def _is_local(self) -> Mask:
+        sources = self.rows[["source_id", "first_source_id"]]
+        return np.asarray(sources.isin(self.evidence.settings.local_sources).any(axis=1))
+
+
+def _sample_costs(rows: pd.DataFrame) -> pd.DataFrame:
+    """A fixed sample that takes from the sources in turn, so that a huge one crowds out no other."""
+    if len(rows) > MAX_ROWS:
+        turn = shuffle_projects(rows["project_id"], 0).groupby(rows["source_id"]).rank(method="first")
+        rows = rows.loc[turn.sort_values(kind="stable").index[:MAX_ROWS].sort_values()]
+    return rows.reset_index(drop=True)
+
+
+def find_pools(evidence: Evidence) -> Iterator[Pool]:
+    """One for each scope that has plants enough or published figures, and one for each remote source."""
+    settings, costs = evidence.settings, evidence.known(evidence.costs)
+    costs = costs.assign(is_final=costs["basis"].isin(FINAL_BASES))[
+        costs["price_year"] >= settings.earliest_year
+    ]
+    published = set(evidence.known(evidence.published)["scope"])
+    remote = costs["source_id"].where(costs["source_id"].isin(settings.remote_sources), "")
+    for scope in sorted({*costs["scope"], *published} - {"unknown"}):
+        priors = WHOLE_PROJECT if scope in ("whole_project", "civil") else EQUIPMENT
+        if not evidence.places.signals[..., 2].any():
+            # Without price levels, the currency's course is all that shows how local prices moved.
+            priors = replace(priors, currency_lag=(0.6, 0.2))
+        for source in sorted({"", *remote}):
+            rows = costs[(costs["scope"] == scope) & (remote == source)]
+            if rows["project_id"].nunique() >= MIN_PROJECTS_TO_FIT or (scope in published and not source):
+                # Nothing but its own costs says how a remote source's prices lie or scatter.
+                own = replace(priors, noise=0.7, size_slope=(0, 0.5), size_bend=0.15) if source else priors
+                yield Pool(scope, _sample_costs(rows), evidence, own, source or None)
