@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from hydrocost.economics import energy
 from hydrocost.economics.arrays import checked, require, share
 from hydrocost.economics.diesel import Diesel
 from hydrocost.economics.plant import CarbonCredits, Plant, Replacement
 from hydrocost.errors import InputError
+
+if TYPE_CHECKING:
+    from hydrocost.economics.finance.terms import Terms
 
 DEFAULT_EFFICIENCY = 0.8
 
@@ -98,6 +102,8 @@ class Scenario:
     vary: Mapping[str, Sequence[float]] = field(default_factory=dict)
     patro_as_printed: bool = False
 
+    finance: "Terms | None" = None
+
     def __post_init__(self) -> None:
         for name in ("discount_rate", "years"):
             self._required(name)
@@ -136,6 +142,11 @@ class Scenario:
             days = 365 if self.days_per_year is None else self.days_per_year
             return float(energy.from_running_hours(self._required("capacity"), self.hours_per_day, days))
         return float(checked("annual_energy", self._required("annual_energy"), above=0))
+
+    def share_of_energy_in(self, months: Sequence[int]) -> float:
+        """The share of a year's energy that the monthly flows give in those months, of which January is 1."""
+        flows = [flow * (month in months) for month, flow in enumerate(self.monthly_flows or (), 1)]
+        return float(self._turbine.from_monthly_flows(flows)) / self.generation_kwh
 
     @property
     def implied_load_factor(self) -> float | None:

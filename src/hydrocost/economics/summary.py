@@ -24,6 +24,9 @@ _AGAINST_DIESEL = (
     "saving", "break_even_years", "discounted_break_even_years", "break_even_discount_rate",
     "break_even_capital", "break_even_annual_energy_kwh",
 )  # fmt: skip
+# Beyond these a tariff is doubted.
+_SALES_OVER_CAPITAL = (0.01, 2.0)
+_HIGHEST_USD_PER_KWH = 1.0
 
 
 def _number(value: ArrayLike) -> float | None:
@@ -56,10 +59,29 @@ def _against_diesel(scenario: Scenario, diesel: Diesel) -> dict[str, float | Non
     return figures
 
 
+def list_doubts(scenario: Scenario) -> list[str]:
+    """Warnings of inputs that are possible, but more likely a slip."""
+    doubts = []
+    if scenario.tariff and scenario.capital:
+        # Sales over capital has no unit, so it needs no exchange rate.
+        earned = scenario.tariff * scenario.delivered_kwh / scenario.capital
+        too_dear = scenario.currency == "USD" and scenario.tariff > _HIGHEST_USD_PER_KWH
+        if too_dear or not _SALES_OVER_CAPITAL[0] <= earned <= _SALES_OVER_CAPITAL[1]:
+            money = scenario.currency or "the capital's currency"
+            doubts.append(
+                f"A tariff of {scenario.tariff:,.6g} per kWh is implausible: a year's sales would be "
+                f"{earned:,.{1 if earned < 1 else 0}%} of the capital. It is read in {money}, and the energy "
+                "in kWh. If it is in other money, give --currency."
+            )
+    if not scenario.annual_om and not scenario.om_share:
+        doubts.append("No O&M is counted, which flatters the result. Give --om-share or --annual-om.")
+    return doubts
+
+
 def summarise(scenario: Scenario) -> dict[str, Any]:
     plant = scenario.plant()
     result = Appraisal(plant)
-    warnings = []
+    warnings = list_doubts(scenario)
     summary: dict[str, Any] = {
         "capital": scenario.capital,
         "currency": scenario.currency,
