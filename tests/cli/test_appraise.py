@@ -146,6 +146,24 @@ def test_an_estimates_range_carries_through_to_lcoe_and_npv(appraise, cli, built
         assert figures["npv"] == pytest.approx((6 - lcoe) * kwh * 8.055184, rel=1e-4)
 
 
+def test_rupees_taken_as_dollars_are_doubted_and_the_money_and_basis_are_printed(cli, built):
+    site = "--country NPL --capacity 5MW --load-factor 60% --tariff 6 --discount-rate 10% --years 30"
+    ran = cli("appraise", *site.split(), "--workspace", built.root)
+    assert re.search(r"tariff of 6 per kWh is implausible.*read in USD", ran.err)
+    assert "No O&M is counted" in ran.err
+    assert re.search(r"Amounts are in USD of 20\d\d\.\nBasis: constant prices.*debt and tax.*budget", ran.out)
+    ran = cli("appraise", *site.split(), "--currency", "NPR", "--om-share", "2%", "--workspace", built.root)
+    assert not re.search("implausible|O&M", ran.err)
+
+
+@pytest.mark.parametrize(
+    ("options", "is_doubted"),
+    [("", False), ("--tariff 11", True), ("--tariff 0.0011", True), ("--annual-energy 3855", True)],
+)
+def test_a_tariff_is_weighed_against_the_capital_in_any_money(appraise, options, is_doubted):
+    assert ("implausible" in appraise(f"{AZUA} {options}").err) == is_doubted
+
+
 def test_a_scheme_supplies_capital_and_replacements(appraise, cli):
     site = "--scheme dam-toe --capacity 5MW --head 10 --currency USD"
     parts = cli("breakdown", *site.split(), "--json").json

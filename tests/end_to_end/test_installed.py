@@ -42,6 +42,8 @@ def test_it_refreshes_in_an_empty_folder(route, tmp_path):
     assert run(hydrocost, "sql", count, "--format", "csv", cwd=empty) == "n\n36\n"
     assert [entry.name for entry in empty.iterdir()] == ["workspace"]
     assert "Healthy." in run(hydrocost, "status", cwd=empty)
+    site = ["--country", "NPL", "--capacity", "5MW", "--annual-energy", "28GWh", "--preset", "nepal"]
+    assert "DSCR" in run(hydrocost, "appraise", *site, "-o", "model.xlsx", "-o", "page.html", cwd=empty)
     (packaged,) = tmp_path.glob("venv/lib/*/site-packages/hydrocost/pipelines/dagster.yaml")
     assert packaged.read_text() == (ROOT / "dagster.yaml").read_text()
 

@@ -4,14 +4,17 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hydrocost.api.appraisal_capital import with_capital
-from hydrocost.api.appraisal_figures import FIGURES, format_figure, list_main_figures
+from hydrocost.api.appraisal_figures import FIGURES, describe_basis, format_figure, list_main_figures
 from hydrocost.display import Displayable, Overview
 from hydrocost.economics.scenario_reading import read_scenario
 from hydrocost.economics.summary import summarise
 from hydrocost.reading.arguments import WorkspaceLike, to_path, to_workspace
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A number, or text as on the command line, such as "10%" or "2.5 crore".
 Number = float | str | None
@@ -30,16 +33,30 @@ class AppraisalResult(Displayable, dict[str, Any]):
     def __dir__(self) -> list[str]:
         return [*self, *super().__dir__()]
 
+    @property
+    def cash_flows(self) -> "pd.DataFrame":
+        """The cash flow under `finance`, indexed by year."""
+        if "finance" not in self:
+            raise AttributeError("A yearly cash flow needs finance= or preset=")
+        import pandas as pd
+
+        return pd.DataFrame(self["finance"]["cash_flows"]).set_index("year").astype(float)
+
     def to_dict(self) -> dict[str, Any]:
         """Gives what `hydrocost appraise --json` prints."""
         return dict(self)
 
     def overview(self) -> Overview:
+        if "finance" in self:
+            from hydrocost.api.appraisal_finance import overview_finance
+
+            return overview_finance(self)
         money = " of ".join(str(self[key]) for key in ("currency", "price_year") if self[key])
         title = f"Appraisal in {money}" if self["currency"] else "Appraisal"
         lines = [(FIGURES[key][0], format_figure(self, key)) for key in list_main_figures(self)]
         if self["capital_source"]:
             lines.append(("Capital is from", self["capital_source"]))
+        lines.append(("Basis", self["basis"]))
         return Overview(title, lines, self["warnings"])
 
 
@@ -91,12 +108,15 @@ def appraise(
     sensitivity: bool | None = None,
     vary: Mapping[str, Iterable[float]] | Iterable[str] | None = None,
     patro_as_printed: bool | None = None,
+    preset: Path | str | None = None,
+    finance: Mapping[str, Any] | Iterable[str] | None = None,
+    output: Path | str | Iterable[Path | str] | None = None,
     workspace: WorkspaceLike = None,
 ) -> AppraisalResult:
-    """Work out a plant's life-cycle cost, cost of energy and returns.
+    """Work out a plant's life-cycle cost, cost of energy and returns, and whether it can carry its debt.
 
-    All amounts are in one currency at today's prices. Rates and shares are 0.1 or "10%". Plain numbers are
-    in kW, kWh, m and m3/s.
+    All amounts are in one currency, and outside `finance` at today's prices. Rates and shares are 0.1 or
+    "10%". Plain numbers are in kW, kWh, m and m3/s.
 
     Args:
         file: A TOML scenario, whose keys are these keywords. A keyword overrides its key.
@@ -123,6 +143,10 @@ def appraise(
         sensitivity: Vary discount rate, capital, load factor and credit price.
         vary: Your own values for those or the tariff, as {"tariff": [0.05, 0.07]}.
         patro_as_printed: Also give the faulty arithmetic of Patro et al. (2022).
+        preset: A country's usual terms, such as "nepal", or a file of your own. What you give overrides it.
+        finance: The keys of the [finance] table, as {"debt_share": "70%"}. With this or a preset, the result
+            has `finance`, and `cash_flows` as a DataFrame.
+        output: Files to write: an .xlsx workbook of live formulas, or an .html page.
         workspace: The workspace's folder. Default: HYDROCOST_WORKSPACE, else ./workspace.
 
     Example:
@@ -135,14 +159,33 @@ def appraise(
     settings = {
         name: _to_plain_data(value)
         for name, value in keywords.items()
-        if name not in ("file", "workspace") and value is not None
+        if name not in ("file", "output", "workspace") and value is not None
     }
     if isinstance(settings.get("capacity"), Real):
         settings["capacity"] = f"{settings['capacity']} kW"
+    paths = _to_output_paths(output)
+    if paths:
+        settings.setdefault("finance", {})
     scenario = read_scenario(None if file is None else to_path("file", file), settings)
-    scenario, capital_source, warnings = with_capital(scenario, to_workspace(workspace))
-    summary = summarise(scenario)
-    return AppraisalResult(summary, capital_source=capital_source, warnings=[*warnings, *summary["warnings"]])
+    filled = with_capital(scenario, to_workspace(workspace))
+    if scenario.finance:
+        from hydrocost.api.appraisal_finance import appraise_finance
+
+        summary = appraise_finance(filled, scenario.country, paths)
+    else:
+        summary = summarise(filled.scenario)
+        summary["warnings"][:0] = filled.warnings
+    basis = describe_basis(is_estimate=filled.estimate is not None)
+    return AppraisalResult(summary, capital_source=filled.capital_source, basis=basis)
+
+
+def _to_output_paths(output: object) -> list[Path]:
+    if output is None:
+        return []
+    from hydrocost.reports.appraisal.saving import check_destination
+
+    names = output if isinstance(output, Iterable) and not isinstance(output, str) else [output]
+    return [check_destination(to_path("output", name)) for name in names]
 
 
 def _to_plain_data(value: Any) -> Any:

@@ -1,12 +1,15 @@
 """Fills in a scenario's capital from a cost model."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hydrocost.economics.component_model import Breakdown, break_down
 from hydrocost.economics.scenario import Scenario
 from hydrocost.money.conversion import Conversion, convert
 from hydrocost.workspace import Workspace
+
+if TYPE_CHECKING:
+    from hydrocost.models.estimating import Estimate
 
 
 def breakdown_money(
@@ -26,6 +29,7 @@ class Filled(NamedTuple):
     scenario: Scenario
     capital_source: str | None
     warnings: list[str]
+    estimate: "Estimate | None" = None
 
 
 def with_capital(scenario: Scenario, workspace: Workspace) -> Filled:
@@ -41,7 +45,8 @@ def _from_estimate(scenario: Scenario, country: str, workspace: Workspace) -> Fi
     from hydrocost.warehouse.connection import open_warehouse
 
     with open_warehouse(workspace) as connection:
-        found = Estimator(connection).estimate(
+        estimator = Estimator(connection)
+        found = estimator.estimate(
             scenario.capacity_kw,
             country=country,
             scope="whole_project",
@@ -51,6 +56,8 @@ def _from_estimate(scenario: Scenario, country: str, workspace: Workspace) -> Fi
             currency=scenario.currency or "USD",
             year=scenario.price_year,
         )
+        if scenario.finance:
+            found = estimator.with_comparisons(found)
     filled = replace(
         scenario,
         capital=found.cost,
@@ -61,7 +68,7 @@ def _from_estimate(scenario: Scenario, country: str, workspace: Workspace) -> Fi
         country=None,
         turbine=None,
     )
-    return Filled(filled, f"the model {found.model_id}, with its 80% range", found.warnings)
+    return Filled(filled, f"the model {found.model_id}, with its 80% range", found.warnings, found)
 
 
 def _from_components(scenario: Scenario, scheme: str, workspace: Workspace) -> Filled:

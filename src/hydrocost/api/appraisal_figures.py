@@ -50,6 +50,11 @@ _RETURNS = [
 Figures = Mapping[str, Any]
 
 
+def describe_basis(is_estimate: bool) -> str:
+    budget = ", on a budget at financial close, without overruns" * is_estimate
+    return f"constant prices, with a tariff that keeps up with inflation, before debt and tax{budget}"
+
+
 def format_figure(figures: Figures, key: str) -> str:
     return "" if key not in figures else "none" if figures[key] is None else FIGURES[key][1](figures[key])
 

@@ -3,15 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hydrocost.api.appraisal_figures import FIGURES, Figures, format_amount, format_figure, list_main_figures
-from hydrocost.cli.output import show
-
-
-def show_columns(rows: Sequence[Sequence[str]]) -> None:
-    """Labels to the left, and formatted numbers to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for label, *cells in rows:
-        aligned = [cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True)]
-        show("  ".join([label.ljust(widths[0]), *aligned]).rstrip())
+from hydrocost.cli.output import show, show_columns
 
 
 def _show_figures(columns: Mapping[str, Figures], keys: Sequence[str]) -> None:
@@ -23,11 +15,18 @@ def _show_figures(columns: Mapping[str, Figures], keys: Sequence[str]) -> None:
 
 
 def show_appraisal(summary: Figures) -> None:
+    if "finance" in summary:
+        from hydrocost.cli.finance_text import show_finance
+
+        show_finance(summary)
+        if not summary.keys() & {"diesel", "sensitivity", "patro_as_printed"}:
+            return
+        show("\nWithout [finance]")
     if summary["capital_source"]:
         show(f"Capital is from {summary['capital_source']}.")
-    if summary["currency"]:
-        year = f" of {summary['price_year']}" if summary["price_year"] else ""
-        show(f"Amounts are in {summary['currency']}{year}.")
+    year = f" of {summary['price_year']}" if summary["price_year"] else ""
+    show(f"Amounts are in {summary['currency'] or 'the money of your inputs'}{year}.")
+    show(f"Basis: {summary['basis']}.")
     keys = list_main_figures(summary)
     columns = {
         "Result": summary,

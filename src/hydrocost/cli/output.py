@@ -99,6 +99,14 @@ def show_table(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
         print("  ".join(cells).rstrip())
 
 
+def show_columns(rows: Sequence[Sequence[str]]) -> None:
+    """Labels to the left, and formatted numbers to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *cells in rows:
+        aligned = [cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True)]
+        show("  ".join([label.ljust(widths[0]), *aligned]).rstrip())
+
+
 def show_records(records: Sequence[Mapping[str, Any]]) -> None:
     if records:
         show_table(list(records[0]), [list(record.values()) for record in records])

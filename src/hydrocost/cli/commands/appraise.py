@@ -5,7 +5,7 @@ import typer
 
 import hydrocost
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show_json, tell_warnings
+from hydrocost.cli.output import show_json, tell, tell_warnings
 
 Text = str | None
 Texts = list[str] | None
@@ -53,7 +53,9 @@ def appraise(
         Text, _option("SHARE", "Further residual value, as a share of capital.")
     ] = None,
     tariff: Annotated[Text, _option("PRICE", "For each kWh. Gives NPV, IRR and payback.")] = None,
-    annual_energy: Annotated[Text, _option("KWH", "Yearly energy. Or give one of the next four.")] = None,
+    annual_energy: Annotated[
+        Text, _option("KWH", "Yearly energy, such as 26GWh. Or give one of the next four.")
+    ] = None,
     load_factor: Annotated[Text, _option("SHARE", "With --capacity.")] = None,
     hours_per_day: Annotated[Text, _option("HOURS", "At full output, with --capacity.")] = None,
     monthly_flows: Annotated[Text, _option("Q,Q,...", "12 river flows in m3/s, January first.")] = None,
@@ -90,10 +92,22 @@ def appraise(
         bool,
         typer.Option("--patro-as-printed", help="Also show the faulty arithmetic of Patro et al. (2022)."),
     ] = False,
+    preset: Annotated[
+        Text, _option("NAME", "A country's usual tariff, loan and taxes: nepal, or your own .toml file.")
+    ] = None,
+    finance: Annotated[
+        Texts, _option("KEY=VALUE", "A key of the [finance] table, such as debt_share=70%. May be repeated.")
+    ] = None,
+    output: Annotated[
+        Texts,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write an .xlsx model or an .html page. May be repeated."
+        ),
+    ] = None,
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Work out a plant's life-cycle cost, cost of energy and returns."""
+    """Work out a plant's life-cycle cost, cost of energy and returns, and whether it can carry its debt."""
     from hydrocost.cli.appraisal_text import show_appraisal
 
     settings = {
@@ -107,3 +121,5 @@ def appraise(
         show_json(result.to_dict())
     else:
         show_appraisal(result)
+    for path in output or ():
+        tell(f"Wrote {path}")

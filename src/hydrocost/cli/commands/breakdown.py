@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_json, tell_warnings
+from hydrocost.cli.output import show, show_columns, show_json, tell_warnings
 from hydrocost.workspace import Workspace
 
 
@@ -25,7 +25,6 @@ def breakdown(
 ) -> None:
     """Split a low-head scheme's cost into civil and electromechanical parts, by Indian correlations."""
     from hydrocost.api.appraisal_capital import breakdown_money
-    from hydrocost.cli.appraisal_text import show_columns
     from hydrocost.economics.component_model import break_down
     from hydrocost.reading.values import read_currency, read_length_m, read_power_kw, read_year
 
