@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 WITH_CELERY := .venv/.installed-celery
+WITH_SLOW := .venv/.installed-slow
 
 .PHONY: install install-celery refresh test test-slow lint format ui constraints
 
@@ -24,13 +25,17 @@ $(WITH_CELERY): $(INSTALLED)
 	$(call install_extras,celery)
 	touch $@
 
+$(WITH_SLOW): $(WITH_CELERY)
+	$(call install_extras,slow)
+	touch $@
+
 refresh: install
 	$(BIN)/hydrocost refresh
 
 test: install
 	$(BIN)/pytest -m 'not slow' -n auto --maxprocesses 4 --dist loadscope
 
-test-slow: install-celery
+test-slow: $(WITH_SLOW)
 	$(BIN)/pytest -m slow -n auto --maxprocesses 4 --dist loadgroup
 
 lint: install

@@ -91,6 +91,18 @@ def third_party_file(third_party_data):
 
 
 @pytest.fixture(scope="session")
+def require_reference():
+    """require_reference(found, name) skips without a program that checks ours, or fails if CI says so."""
+
+    def require(found, name):
+        if not found:
+            required = os.environ.get("HYDROCOST_REQUIRE_REFERENCES") == "1"
+            (pytest.fail if required else pytest.skip)(f"{name} is not installed")
+
+    return require
+
+
+@pytest.fixture(scope="session")
 def refreshed_once(tmp_path_factory):
     """refreshed_once(name, prepare) gives a refreshed workspace that all test processes share."""
     base = tmp_path_factory.getbasetemp()
