@@ -186,7 +186,7 @@ def test_a_file_that_is_held_open_stays_as_it_was(appraise, monkeypatch, tmp_pat
     Path("model.xlsx").write_text("mine")
     monkeypatch.setattr(Path, "replace", refuse)
     ran = appraise(f"{NEPAL} --output model.xlsx")
-    assert (ran.code, "close it" in ran.err) == (1, True)
+    assert (ran.code, "Close it" in ran.err) == (1, True)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"model.xlsx": "mine"}
 
 

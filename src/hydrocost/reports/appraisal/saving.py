@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hydrocost.economics.finance.project import Project
-from hydrocost.errors import HydrocostError, InputError
+from hydrocost.errors import InputError
+from hydrocost.files import FileInUseError
 
 
 def check_destination(path: Path) -> Path:
@@ -33,9 +34,7 @@ def save_appraisal(project: Project, summary: Mapping[str, Any], path: Path) -> 
     try:
         draft.write_bytes(content)
         draft.replace(path)
-    except OSError as error:
-        raise HydrocostError(
-            f"{path} cannot be written: {error.strerror}. If it is open in another program, close it."
-        ) from error
+    except PermissionError as error:
+        raise FileInUseError(path) from error
     finally:
         draft.unlink(missing_ok=True)
