@@ -1,7 +1,7 @@
-"""Run strict mypy and the import-direction check on the source.
+"""Run strict mypy, for Linux and for Windows, and the import-direction check on the source.
 
 Neither tool follows the package-dir mapping in pyproject.toml: both would pass after seeing a part of the
-code. So they run on a folder of links laid out as the installed package is. With --prove, each must also
+code. So they run on a copy laid out as the installed package is. With --prove, each must also
 fail on errors planted in every mapped folder.
 """
 
@@ -15,19 +15,24 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 TREE = ROOT / ".typecheck"
 MYPY = [sys.executable, "-m", "mypy", "-p", "hydrocost"]
+# Each has its own cache, or each run would discard the other's.
+MYPY_RUNS = [
+    [*MYPY, "--platform", platform, "--cache-dir", f".mypy_cache/{platform}"]
+    for platform in ("linux", "win32")
+]
 LINT_IMPORTS = [str(Path(sys.executable).with_name("lint-imports")), "--no-cache"]
 
 
-def link_package() -> list[Path]:
-    mapping = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["package-dir"]
+def copy_package() -> list[Path]:
+    mapping = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]
     shutil.rmtree(TREE, ignore_errors=True)
     folders = []
     for package, folder in mapping.items():
         folders.append(TREE.joinpath(*package.split(".")))
         for file in (ROOT / folder).rglob("*.py"):
-            link = folders[-1] / file.relative_to(ROOT / folder)
-            link.parent.mkdir(parents=True, exist_ok=True)
-            link.symlink_to(file)
+            copy = folders[-1] / file.relative_to(ROOT / folder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(file, copy)
     return folders
 
 
@@ -40,11 +45,11 @@ def prove(folders: list[Path]) -> None:
     planted = [folder / "planted.py" for folder in folders]
     for file in planted:
         file.write_text('import hydrocost.cli\n\nnumber: int = "text"\n')
-    typed, layered = run(MYPY).stdout, run(LINT_IMPORTS).stdout
+    typed, layered = [run(command).stdout for command in MYPY_RUNS], run(LINT_IMPORTS).stdout
     for file in planted:
         file.unlink()
         name = file.relative_to(TREE)
-        if f"{name}:3: error" not in typed:
+        if not all(f"{name}:3: error" in output for output in typed):
             sys.exit(f"mypy missed the error planted in {name}")
         if ".".join(name.with_suffix("").parts) not in layered:
             sys.exit(f"the import check missed the import planted in {name}")
@@ -52,8 +57,8 @@ def prove(folders: list[Path]) -> None:
 
 
 def main() -> None:
-    folders = link_package()
-    results = [run(MYPY), run(LINT_IMPORTS)]
+    folders = copy_package()
+    results = [run(command) for command in (*MYPY_RUNS, LINT_IMPORTS)]
     for result in results:
         output = result.stdout + result.stderr
         print(output if result.returncode else output.strip().splitlines()[-1])

@@ -1,4 +1,4 @@
-# `hydrocost serve` and the cluster use this file. The one at the project's root is a link to it.
+# `hydrocost serve` and the cluster use this file. `dagster dev` uses its copy at the project's root.
 telemetry:
   enabled: false
 # The web UI's newsletter prompt, which talks to Dagster's own servers.

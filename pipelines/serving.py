@@ -31,6 +31,13 @@ _RELOAD = (
 )
 _LOADED = "{ repositoriesOrError { ... on RepositoryConnection { nodes { name } } } }"
 _POLL_S, _START_S, _RELOAD_S = 1, 300, 200
+# The tether must outlive this process, so it gets no Ctrl-C from this terminal and does not close with it.
+if sys.platform == "win32":
+    _DETACHED: dict[str, Any] = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+    }
+else:
+    _DETACHED: dict[str, Any] = {"start_new_session": True}
 
 Tell = Callable[[str], None]
 
@@ -52,18 +59,19 @@ def _require_free(port: int) -> None:
     try:
         socket.create_server((HOST, port)).close()
     except OSError as error:
-        cause = os.strerror(error.errno or 0)
+        cause = str(error.strerror).partition(" (while")[0]
         raise InputError(f"Port {port} cannot be used: {cause}. Choose another with --port.") from None
 
 
 @contextmanager
 def _stop_signals() -> Iterator[threading.Event]:
     stop = threading.Event()
-    # Under nohup a hang-up is ignored, and stays so.
-    hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
+    # Windows has Ctrl-Break and no hang-up. Under nohup a hang-up is ignored, and stays so.
+    others = [getattr(signal, name) for name in ("SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+    heeded = [number for number in others if signal.getsignal(number) != signal.SIG_IGN]
     earlier = {
         number: signal.signal(number, lambda *_: stop.set())
-        for number in (signal.SIGINT, signal.SIGTERM, *hang_up)
+        for number in (signal.SIGINT, signal.SIGTERM, *heeded)
     }
     try:
         yield stop
@@ -87,8 +95,13 @@ def _dagster(workspace: Workspace, log: Path, port: int) -> Iterator[subprocess.
         "warning",
     ]
     command = [sys.executable, "-m", "hydrocost.pipelines.tether", sys.executable, "-m", *dev]
-    environment = os.environ | {"DAGSTER_HOME": str(log.parent), ENVIRONMENT_VARIABLE: str(workspace.root)}
-    if log.exists():
+    environment = os.environ | {
+        "DAGSTER_HOME": str(log.parent),
+        ENVIRONMENT_VARIABLE: str(workspace.root),
+        "PYTHONIOENCODING": "utf-8:backslashreplace",
+    }
+    # A log that is open in another program cannot be moved on Windows, and is continued.
+    with suppress(FileNotFoundError, PermissionError):
         log.replace(log.with_suffix(".earlier.log"))
     with (
         log.open("ab") as output,
@@ -100,7 +113,7 @@ def _dagster(workspace: Workspace, log: Path, port: int) -> Iterator[subprocess.
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            start_new_session=True,
+            **_DETACHED,
         ) as tether,
     ):
         yield tether

@@ -109,8 +109,11 @@ def test_after_a_kill_in_mid_run_a_new_server_keeps_the_history_and_its_schedule
     built_copy.settings_file.write_text(SETTINGS.format(""))
     (built_copy.raw / "plants.csv").write_text(TABLE)
     with serving(built_copy) as (server, port):
-        wait_for(lambda: any(run["jobName"] == "refresh" for run in runs(port)), log)
-        killed = {run["id"] for run in runs(port)}
+        # The history also holds the finished refresh that built the workspace.
+        wait_for(
+            lambda: ("refresh", "STARTED") in [(run["jobName"], run["status"]) for run in runs(port)], log
+        )
+        killed = {run["id"] for run in runs(port) if run["status"] != "SUCCESS"}
         lock = str(built_copy.root / ".lock")
         (running,) = [process for process in processes_of(built_copy) if lock in open_files(process)]
         os.kill(int(running.name), signal.SIGKILL)

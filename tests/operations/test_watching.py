@@ -1,5 +1,7 @@
 import os
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -70,3 +72,18 @@ def test_a_growing_file_is_waited_for_but_not_for_ever(home, monkeypatch, writes
     else:
         with pytest.raises(HydrocostError, match="keep changing"):
             wait_until_still(home, 3600)
+
+
+def test_a_write_to_an_old_file_is_not_taken_for_still_where_ctime_is_its_creation(home, monkeypatch):
+    (home.raw / "a.csv").write_text("new")
+    real_stat = Path.stat
+
+    def stat(path, **options):
+        state = real_stat(path, **options)
+        fields = {name: getattr(state, name) for name in dir(state) if name.startswith("st_")}
+        return SimpleNamespace(**fields | {"st_ctime": 0.0, "st_ctime_ns": 0})
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "stat", stat)
+        still_s = scan_inputs(home).still_s
+    assert still_s < 3600

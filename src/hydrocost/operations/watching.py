@@ -40,9 +40,10 @@ def scan_inputs(workspace: Workspace) -> InputScan:
     for file in _watched_files(workspace):
         with suppress(OSError):
             state = file.stat()
-            # A copy can keep its original's mtime, but not its ctime.
+            # A copy can keep its original's mtime, but not its ctime. On Windows, where ctime is the time
+            # of creation, only mtime shows a write.
             states[str(file)] = f"{state.st_size} {state.st_mtime_ns} {state.st_ctime_ns}"
-            changes.append(state.st_ctime)
+            changes.append(max(state.st_ctime, state.st_mtime))
     return InputScan(digest_of(states), time.time() - max(changes))
 
 
