@@ -15,6 +15,9 @@ const INK = "#1c2530";
 const TEXT_HEIGHT = 12;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `${TEXT_HEIGHT}px ${getComputedStyle(document.body).fontFamily}`;
+// Fonts of one size differ in height: Noto Sans takes 17 px where Arial takes 14. Labels may share 2 px of leading.
+const { fontBoundingBoxAscent: ascent, fontBoundingBoxDescent: descent } = ruler.measureText("0");
+const LABEL_HEIGHT = Math.max(TEXT_HEIGHT, ascent + descent - 2 || 0);
 
 const colourOf = (item, place) => item.colour ?? COLOURS[(item.style ?? place) % COLOURS.length];
 
@@ -34,7 +37,7 @@ function marker(series, place, x, y, size) {
 function labelRoom() {
   const taken = [];
   return (x, y, width) => {
-    const touches = (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < TEXT_HEIGHT;
+    const touches = (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < LABEL_HEIGHT;
     return !taken.some(touches) && taken.push({ x, y, width }) > 0;
   };
 }
@@ -54,7 +57,7 @@ function layOut(spec, width) {
   if (spec.diagonal && spec.y.log) xs = ys = [...xs, ...ys];
   if (spec.diagonal && !spec.y.log) ys.push(...xs);
 
-  const height = Math.round(spec.tall ? Math.max(480, 0.62 * width) : Math.min(440, Math.max(260, 0.48 * width)));
+  const height = Math.round(spec.tall ? Math.max(40 * LABEL_HEIGHT, 0.62 * width) : Math.min(440, Math.max(260, 0.48 * width)));
   const up = axisOver(spec.y, ys, Math.floor(height / 40));
   // Lines are labelled past their ends, in a margin that the axes' own labels keep out of.
   const labels = spec.lines.flatMap((line) => line.label ?? []);
