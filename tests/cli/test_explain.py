@@ -51,3 +51,24 @@ def test_every_kind_of_row_can_be_explained(explain, query):
 def test_a_name_in_place_of_an_id_gets_the_ids(explain):
     ran = explain("rudi")
     assert (ran.code, "(Rudi Khola-B)" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["koda falls", "Koda F"])
+def test_a_name_with_one_match_is_explained(explain, name):
+    assert explain(name, "--json").json["cost"]["observation_id"] == "abidjan_1982:P2"
+
+
+def test_a_whole_name_wins_over_longer_ones(explain, query):
+    ((name, observation_id),) = query(
+        """WITH named AS (FROM costs UNION ALL BY NAME FROM incomplete_costs)
+        SELECT lower(one.project_name) AS name, min(one.observation_id)
+        FROM named AS one JOIN named AS other ON contains(lower(other.project_name), lower(one.project_name))
+        GROUP BY ALL HAVING count(DISTINCT one.observation_id) = 1 AND count(*) > 1 ORDER BY ALL LIMIT 1"""
+    )
+    assert explain(name, "--json").json["cost"]["observation_id"] == observation_id
+
+
+def test_the_parts_in_two_currencies_add_up(explain):
+    text = explain("abidjan_1982:P2").out
+    assert "1,661,200 ZRZ, at 10 per US$ = 166,120 USD" in text
+    assert "446,000 + 166,120 = 612,120 USD" in text

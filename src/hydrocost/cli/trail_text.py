@@ -35,13 +35,32 @@ def _printed(trail: Trail) -> Iterator[Line]:
         yield "Corrected", "{column_name}: {value_as_printed!r} to {value!r}. {reason}".format(**fix)
 
 
+def _parts(trail: Trail) -> Iterator[Line]:
+    """The two parts of a cost that was paid in two currencies, whose sum is its amount."""
+    cost = trail.cost
+    if not cost["second_amount"]:
+        return
+    second = f"{_number(cost['second_amount'])} {cost['second_currency']}"
+    rate, second_rate, currency = cost["units_per_usd"], cost["second_units_per_usd"], cost["currency"]
+    if not (cost["amount"] and rate and second_rate):
+        yield "Second part", f"{second}, which cannot be added for want of a rate or of the first part"
+        return
+    worth = cost["second_amount"] / second_rate * rate
+    first = _number(cost["amount"] - worth)
+    if cost["second_currency"] != "USD":
+        second += f", at {second_rate:,.10g} per US$"
+    if currency != "USD":
+        second += f", at {rate:,.10g} {currency} per US$"
+    yield "First part", f"{first} {currency}"
+    yield "Second part", f"{second} = {_number(worth)} {currency}"
+    yield "Sum", f"{first} + {_number(worth)} = {_number(cost['amount'])} {currency}"
+
+
 def _read(trail: Trail) -> Iterator[Line]:
     cost = trail.cost
     currency = cost["currency"] or "in an unknown currency"
+    yield from _parts(trail)
     yield "Amount", f"{_number(cost['amount'])} {currency} ({_number(cost['amount_per_kw'])} per kW)"
-    if cost["second_amount"]:
-        part = f"{_number(cost['second_amount'])} {cost['second_currency']}"
-        yield "Includes", f"{part}, at {_number(cost['second_units_per_usd'])} per US$"
     span = (
         f", between {cost['price_year_min']} and {cost['price_year_max']}" if cost["price_year_min"] else ""
     )

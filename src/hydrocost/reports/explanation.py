@@ -34,15 +34,21 @@ def _find_cost(connection: Connection, wanted: str) -> Record:
     found = records(connection, f"FROM {_OBSERVATIONS} WHERE observation_id = ?", wanted)
     if found:
         return found[0]
+    # A whole name wins over the longer names that hold it.
     named = records(
         connection,
-        f"""SELECT observation_id, project_name FROM {_OBSERVATIONS}
-        WHERE contains(lower(project_name), lower(?)) ORDER BY ALL LIMIT {_MOST_CANDIDATES}""",
+        f"""FROM {_OBSERVATIONS} WHERE contains(lower(project_name), lower($1))
+        QUALIFY rank() OVER (ORDER BY lower(project_name) <> lower($1)) = 1
+        ORDER BY observation_id LIMIT {_MOST_CANDIDATES + 1}""",
         wanted,
     )
-    listed = ", ".join(f"{row['observation_id']} ({row['project_name']})" for row in named)
-    remedy = f"Plants of that name: {listed}" if named else "The ids are in costs.observation_id."
-    raise InputError(f"No cost has the id {wanted!r}. {remedy}")
+    if len(named) == 1:
+        return named[0]
+    if not named:
+        raise InputError(f"No cost has the id or name {wanted!r}. The ids are in costs.observation_id.")
+    listed = ", ".join(f"{row['observation_id']} ({row['project_name']})" for row in named[:_MOST_CANDIDATES])
+    more = ", and more" if len(named) > _MOST_CANDIDATES else ""
+    raise InputError(f"Several costs have the name {wanted!r}. Give one of their ids: {listed}{more}")
 
 
 def trace_cost(connection: Connection, observation_id: str) -> Trail:

@@ -13,7 +13,7 @@ def register(app: typer.Typer) -> None:
 
 
 def explain(
-    observation_id: Annotated[str, typer.Argument(help="From costs.observation_id.")],
+    observation_id: Annotated[str, typer.Argument(help="From costs.observation_id, or a plant's name.")],
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
