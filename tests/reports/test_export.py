@@ -1,13 +1,16 @@
 import csv
 import json
 import shutil
+from contextlib import closing
 
 import duckdb
+import frictionless
 import openpyxl
 import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.reports.exporting.export import export
+from hydrocost.reports.exporting.single_file import export_file
 from hydrocost.schemas.registry import RELATIONS
 
 NAMES = ["=1+1", "<script>alert(1)</script>", "#REF!", "-x", "bell\a"]
@@ -134,3 +137,58 @@ def test_a_release_that_lacks_a_later_column_is_exported(connection, tmp_path):
     connection.execute("ROLLBACK")
     assert "period_end" not in read_csv(tmp_path / "benchmarks.csv")[0]
     assert "period_end" not in (tmp_path / "datapackage.json").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet", "xlsx"])
+@pytest.mark.parametrize(
+    "relations",
+    [["incomplete_costs", "sources"], pytest.param([], marks=pytest.mark.slow)],
+    ids=["two", "all"],
+)
+def test_frictionless_finds_the_package_valid(connection, tmp_path, form, relations):
+    done = export(connection, tmp_path, form, relations)
+    report = frictionless.Package(tmp_path / "datapackage.json").validate()
+    assert {task.name: task.errors[0].message for task in report.tasks if task.errors} == {}
+    assert report.valid
+    rows = {task.name: task.stats.get("rows", 0) for task in report.tasks}
+    assert list(rows) == done.relations
+    assert rows["incomplete_costs"] == len(connection.table("incomplete_costs")) > 0
+
+
+@pytest.fixture
+def run_export(cli, built, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: cli("export", *arguments, "--workspace", built.root)
+
+
+def test_a_name_that_ends_in_xlsx_is_one_workbook_that_opens_on_costs(run_export, tmp_path):
+    assert run_export("costs.xlsx", "--json").json["file"] == "costs.xlsx"
+    assert [entry.name for entry in tmp_path.iterdir()] == ["costs.xlsx"]
+    with closing(openpyxl.load_workbook("costs.xlsx", read_only=True)) as book:
+        assert (book.active.title, len(book.sheetnames)) == ("costs", len(RELATIONS))
+
+
+@pytest.mark.parametrize("name", ["sources.csv", "sources.parquet", "sources.xlsx"])
+def test_one_file_replaces_an_earlier_export_and_nothing_else(run_export, tmp_path, name):
+    for _ in range(2):
+        assert run_export(name, "--relation", "sources").out == f"Wrote sources to {name}\n"
+    (tmp_path / name).write_text("mine")
+    ran = run_export(name, "--relation", "sources")
+    assert (ran.code, "would be overwritten" in ran.err, (tmp_path / name).read_text()) == (2, True, "mine")
+
+
+def test_one_csv_file_is_for_excel_and_leaves_out_restricted_rows(connection, tmp_path):
+    export_file(connection, tmp_path / "projects.csv")
+    text = (tmp_path / "projects.csv").read_text(encoding="utf-8")
+    assert text.startswith("\ufeffproject_id,")
+    assert ("Upper Rawa" in text, "Piluwa Khola Small" in text) == (True, False)
+
+
+@pytest.mark.parametrize("arguments", [["all.csv"], ["costs.xlsx", "--format", "csv"]])
+def test_a_name_that_cannot_hold_the_export_is_refused(run_export, tmp_path, arguments):
+    assert (run_export(*arguments).code, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_a_folder_may_be_named_after_its_format(run_export, tmp_path):
+    run_export("data.parquet", "--format", "parquet", "--relation", "flags", "--relation", "sources")
+    assert (tmp_path / "data.parquet" / "flags.parquet").is_file()

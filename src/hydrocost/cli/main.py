@@ -1,7 +1,6 @@
 """Gathers the commands, and turns failures into messages and exit codes."""
 
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ import typer
 from hydrocost import __version__
 from hydrocost.cli.options import WorkspaceOption
 from hydrocost.cli.output import tell
+from hydrocost.cli.streams import use_utf8_output
 from hydrocost.discovery import modules_in
 from hydrocost.errors import HydrocostError
 from hydrocost.files import FileInUseError
@@ -54,9 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(50_000, 20, 20)
     # Arrow's own allocator takes fresh pages where the system's reuses what numpy and DuckDB have freed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # A terminal or pipe whose encoding lacks a character gets an escape for it, as stderr does.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    use_utf8_output()
     try:
         build_app()(args=arguments, prog_name="hydrocost")
     except HydrocostError as error:

@@ -10,9 +10,13 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from hydrocost.text import printable, spreadsheet_safe
+
+# Text that is cut to fit a terminal keeps this much.
+_MIN_CUT_WIDTH = 24
+_GAP = "  "
 
 
 def show(text: str = "") -> None:
@@ -85,18 +89,48 @@ def _cell_text(value: Any) -> str:
     return printable(str(value)).replace("\n", "\\n").replace("\t", " ")
 
 
-def show_table(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Aligned columns at their natural width, so that no value is cut or wrapped."""
+def _fit_widths(widths: list[int], least: list[int], room: int) -> list[int]:
+    """Gives the widths of the first columns that fit, of which the widest are narrowed."""
+
+    def fits(some: list[int]) -> bool:
+        return sum(some) + len(_GAP) * (len(some) - 1) <= room
+
+    count = 1
+    while count < len(least) and fits(least[: count + 1]):
+        count += 1
+    for cap in range(room, 0, -1):
+        capped = [max(low, min(width, cap)) for width, low in zip(widths[:count], least, strict=False)]
+        if fits(capped):
+            return capped
+    return least[:count]
+
+
+def _pad(text: str, width: int, to_right: bool) -> str:
+    if (spare := width - cell_len(text)) < 0:
+        return set_cell_size(text, width - 1) + "…"
+    return " " * spare + text if to_right else text + " " * spare
+
+
+def show_table(headers: Sequence[str], rows: Sequence[Sequence[Any]], room: int | None = None) -> list[str]:
+    """Prints aligned columns, and gives the headers of those that were cut or left out.
+
+    That happens only where lines must fit into `room`. A number is never cut.
+    """
     texts = [[_cell_text(cell) for cell in row] for row in [headers, *rows]]
-    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+    widths = natural = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
     to_right = [any(_is_number(row[place]) for row in rows) for place in range(len(headers))]
+    if room:
+        least = [
+            width if right else min(width, _MIN_CUT_WIDTH)
+            for width, right in zip(natural, to_right, strict=True)
+        ]
+        widths = _fit_widths(natural, least, room)
     texts.insert(1, ["-" * width for width in widths])
     for row in texts:
-        gaps = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
-        cells = [
-            gap + text if right else text + gap for text, gap, right in zip(row, gaps, to_right, strict=True)
-        ]
-        print("  ".join(cells).rstrip())
+        print(_GAP.join(map(_pad, row, widths, to_right)).rstrip())
+    return [
+        name for place, name in enumerate(headers) if place >= len(widths) or widths[place] < natural[place]
+    ]
 
 
 def show_columns(rows: Sequence[Sequence[str]]) -> None:

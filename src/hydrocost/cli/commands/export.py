@@ -14,10 +14,17 @@ def register(app: typer.Typer) -> None:
 
 
 def export(
-    folder: Annotated[Path | None, typer.Argument(help="Default: exports/FORMAT in the workspace.")] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[PATH]",
+            help="A folder, or one file such as costs.xlsx. Default: exports/FORMAT in the workspace.",
+        ),
+    ] = None,
     form: Annotated[
-        Literal["csv", "parquet", "xlsx"], typer.Option("--format", help="The kind of file.")
-    ] = "csv",
+        Literal["csv", "parquet", "xlsx"] | None,
+        typer.Option("--format", help="The kind of file. Default: what PATH ends in, else csv."),
+    ] = None,
     relation: Annotated[
         list[str] | None, typer.Option(help="Only this table or view. May be repeated.")
     ] = None,
@@ -27,15 +34,19 @@ def export(
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
-    """Write the warehouse as CSV, Parquet or xlsx, with a datapackage.json."""
+    """Write the warehouse as CSV, Parquet or xlsx. A folder also gets a datapackage.json."""
     from hydrocost.reports.exporting import export as exporting
+    from hydrocost.reports.exporting.single_file import export_file, is_single_file
     from hydrocost.warehouse.connection import open_warehouse
 
     home = Workspace.locate(workspace)
+    path, relations = folder or home.root / "exports" / (form or "csv"), relation or ()
+    as_file = is_single_file(path, form, relations)
     with open_warehouse(home) as connection:
-        done = exporting.export(
-            connection, folder or home.root / "exports" / form, form, relation or (), include_restricted
-        )
+        if as_file:
+            done = export_file(connection, path, relations, include_restricted)
+        else:
+            done = exporting.export(connection, path, form or "csv", relations, include_restricted)
     if restricted := ", ".join(done.restricted_sources):
         tell(
             f"Warning: these files hold rows that may not be redistributed, from {restricted}."
@@ -43,6 +54,9 @@ def export(
             else f"Left out, as they may not be redistributed: {restricted}. --include-restricted keeps them."
         )
     if as_json:
-        show_json(asdict(done))
+        show_json(asdict(done) | {"file": path if as_file else None})
+    elif as_file:
+        count = len(done.relations)
+        show(f"Wrote {done.relations[0] if count == 1 else f'{count} relations'} to {path}")
     else:
-        show(f"Wrote {len(done.relations)} relations and datapackage.json to {done.folder}")
+        show(f"Wrote {len(done.relations)} relations and datapackage.json to the folder {done.folder}")

@@ -5,7 +5,8 @@ from typing import Any
 
 from hydrocost import __version__
 from hydrocost.reports.exporting.selection import get_stored_table
-from hydrocost.reports.exporting.writers import MAX_SHEET_NAME, file_name
+from hydrocost.reports.exporting.table_files import MAX_SHEET_NAME
+from hydrocost.reports.exporting.writers import file_name
 from hydrocost.schemas.declare import Field, Table
 from hydrocost.schemas.registry import fields_of
 from hydrocost.warehouse.connection import Connection, records
@@ -31,10 +32,17 @@ def _describe_field(field: Field, table: Table) -> dict[str, Any]:
     return _drop_empty(described | {"constraints": _drop_empty(constraints)})
 
 
-def _describe_resource(table: Table, form: str, exported: Sequence[str]) -> dict[str, Any]:
-    targets = {column: target.split(".") for column, target in table.references.items()}
+def _describe_resource(table: Table, form: str, exported: Sequence[str], is_partial: bool) -> dict[str, Any]:
+    targets = {
+        column: target.split(".")
+        for column, target in table.references.items()
+        # A project keeps the id of its first record, even if that record is left out.
+        if not (is_partial and column == "project_id" and target.endswith(".record_id"))
+    }
     schema = {
         "fields": [_describe_field(field, table) for field in fields_of(table)],
+        # Frictionless reads Parquet through pandas, which turns a null into NaN.
+        "missingValues": ["", "nan"] if form == "parquet" else None,
         "primaryKey": table.key.split(),
         "foreignKeys": [
             {"fields": [column], "reference": {"resource": relation, "fields": [other]}}
@@ -69,5 +77,8 @@ def describe_datapackage(
         "version": __version__,
         "sources": [_drop_empty(source) for source in sources if source["source_id"] not in left_out],
         "omitted_sources": list(left_out),
-        "resources": [_describe_resource(get_stored_table(connection, name), form, names) for name in names],
+        "resources": [
+            _describe_resource(get_stored_table(connection, name), form, names, bool(left_out))
+            for name in names
+        ],
     }

@@ -11,12 +11,11 @@ from hydrocost.files import require_closed
 from hydrocost.reports.exporting.datapackage import NAME, describe_datapackage
 from hydrocost.reports.exporting.selection import (
     build_export_query,
+    choose_relations,
     get_stored_table,
     list_restricted_sources,
 )
 from hydrocost.reports.exporting.writers import WRITERS
-from hydrocost.schemas.registry import RELATIONS
-from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import Connection
 
 PACKAGE_FILE = "datapackage.json"
@@ -50,12 +49,7 @@ def export(
     include_restricted: bool = False,
 ) -> Export:
     """With no relations named, all of them."""
-    stored = {name for (name,) in connection.sql("SHOW TABLES").fetchall()}
-    known = sorted(stored & RELATIONS.keys())
-    names = list(dict.fromkeys(relations)) or known
-    for name in names:
-        if name not in known:
-            raise InputError(f"There is no relation {name!r}; {suggestion(name, known)}")
+    names = choose_relations(connection, relations)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. An export is a folder of files.")
     restricted = list_restricted_sources(connection)

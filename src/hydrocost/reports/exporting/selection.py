@@ -3,13 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hydrocost.errors import InputError
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.registry import RELATIONS
+from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.scripts import script_named
 
 # The ids of records and observations start with their source's.
 _SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
+
+
+def choose_relations(connection: Connection, relations: Sequence[str]) -> list[str]:
+    """Check the names of the relations to export. With none named, give all."""
+    stored = {name for (name,) in connection.sql("SHOW TABLES").fetchall()}
+    known = sorted(stored & RELATIONS.keys())
+    names = list(dict.fromkeys(relations)) or known
+    for name in names:
+        if name not in known:
+            raise InputError(f"There is no relation {name!r}; {suggestion(name, known)}")
+    return names
 
 
 def list_restricted_sources(connection: Connection) -> list[str]:
