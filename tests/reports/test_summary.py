@@ -1,3 +1,5 @@
+import pytest
+
 from hydrocost.reports.summary import summarise
 from hydrocost.warehouse.connection import open_warehouse
 
@@ -13,3 +15,15 @@ def test_sources_that_are_loaded_are_not_called_absent(built_public):
         summary = summarise(connection)
     assert summary.absent_public_sources == []
     assert summary.rate_disagreements > 0
+
+
+def test_the_refresh_prints_the_median_error_and_calls_the_mean_a_mean(built, query):
+    lines = [line.split() for line in (built.root.parent / "bundled.out").read_text().splitlines()]
+    headers = next(line for line in lines if "median_error_pct" in line)
+    row = dict(zip(headers, lines[lines.index(headers) + 2], strict=True))
+    ((median, mean),) = query(
+        """SELECT mdape_pct, mape_pct FROM model_errors WHERE (dataset_id, scope, model_id, protocol)
+        = ('{dataset_id}', '{scope}', '{model_id}', '{protocol}')""".format(**row)
+    )
+    printed = float(row["median_error_pct"]), float(row["mean_error_pct"])
+    assert printed == pytest.approx((median, mean), abs=0.051)

@@ -34,7 +34,8 @@ def summarise(connection: Connection) -> Summary:
     # Models are ranked only where they were scored on nearly the same rows, or a few easy ones could win.
     best_models = records(
         connection,
-        f"""SELECT dataset_id, scope, model_id, protocol, n, round(mape_pct, 1) AS mape_pct
+        f"""SELECT dataset_id, scope, model_id, protocol, n, round(mdape_pct, 1) AS mdape_pct,
+            round(mape_pct, 1) AS mape_pct
         FROM (
             FROM model_errors
             WHERE protocol IN ('unseen', 'cross_validated', 'leave_one_out') AND n >= {MIN_COSTS_TO_RANK}

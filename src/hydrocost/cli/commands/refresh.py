@@ -50,7 +50,8 @@ def refresh(
     if summary.absent_public_sources:
         show("\nPublic sources that are absent (`hydrocost fetch` gets all; --from FILE takes your own copy)")
         show_records(summary.absent_public_sources)
-    show("\nLowest error on plants that the model had not seen")
-    show_records(summary.best_models)
+    show("\nErrors on plants that the model had not seen, for the model with the lowest mean")
+    labels = {"mdape_pct": "median_error_pct", "mape_pct": "mean_error_pct"}
+    show_records([{labels.get(key, key): value for key, value in row.items()} for row in summary.best_models])
     show(f"\n{summary.overview().title}")
     show(f"Warehouse: {home.warehouse}\nReports:   {home.reports}")
