@@ -69,7 +69,7 @@ def test_a_function_has_a_typed_keyword_for_each_option_of_its_command(name):
     command = typer.main.get_command(build_app()).commands[name.replace("_", "-")]
     options = {{"component": "components"}.get(option.name, option.name) for option in command.params}
     parameters = inspect.signature(getattr(hydrocost, name)).parameters
-    assert set(parameters) == options - {"as_json", "sites"}
+    assert set(parameters) == options - {"as_json", *(("sites", "output") if name == "estimate" else ())}
     assert all(parameter.annotation is not parameter.empty for parameter in parameters.values())
 
 

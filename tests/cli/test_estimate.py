@@ -1,9 +1,11 @@
 import csv
 import io
+import re
 import shutil
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 SITE = ("--capacity", "5MW", "--country", "Nepal")
@@ -90,12 +92,57 @@ def test_a_file_of_sites(run, tmp_path):
     alone = run(
         "estimate", "--capacity", "4.5MW", "--head", "100", "--country", "NPL", "--year", "2020", "--json"
     )
-    assert (first["project_name"], float(first["cost"])) == ("'=A", alone.json["cost"])
+    assert (first["project_name"], int(first["cost"])) == ("'=A", round(alone.json["cost"]))
     assert (second["cost"], second["error"]) == ("", "column 'Capacity (MW)': 'x' is not a number")
     assert (third["country"], float(third["head_m"])) == ("PER", pytest.approx(91.44))
     assert ran.code == 2
     assert "1 of 3 sites" in ran.err
     assert "row 3" in ran.err
+
+
+@pytest.fixture
+def run_sites(run, tmp_path, monkeypatch):
+    """Estimates one Nepali site that has 2015 in a column with this header."""
+    monkeypatch.chdir(tmp_path)
+
+    def estimate(header, *options):
+        (tmp_path / "sites.csv").write_text(f"Name,Capacity (MW),{header}\nमोदी खोला,5,2015\n", "utf-8")
+        return run("estimate", "--sites", "sites.csv", "--country", "NPL", *options)
+
+    return estimate
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "year", "warning"),
+    [
+        ("Year of commissioning", [], 2025, "'Year of commissioning' is not a price year"),
+        ("Construction start year", [], 2025, "is not a price year"),
+        ("COD", ["--year", "2020"], 2020, None),
+        ("Year", [], 2015, "'Year' is taken as the year whose prices are wanted"),
+        ("Price year", [], 2015, None),
+        ("Price year", ["--year", "2020"], 2015, "--year only fills its gaps"),
+    ],
+)
+def test_a_column_of_years_sets_no_prices_silently(run_sites, header, options, year, warning):
+    ran = run_sites(header, *options, "--json")
+    assert ran.json[0]["year"] == year
+    assert warning in ran.err if warning else ran.err == ""
+
+
+def test_sites_are_written_for_excel_in_whole_units(run_sites, tmp_path):
+    (exact,) = run_sites("Price year", "--json", "--output", "out.xlsx").json
+    headers, cells = openpyxl.load_workbook("out.xlsx").active.values
+    assert (cells[1], cells[headers.index("cost")]) == ("मोदी खोला", round(exact["cost"]))
+    assert run_sites("Price year", "--output", "out.csv").out == ""
+    written = (tmp_path / "out.csv").read_text("utf-8")
+    assert written == "\ufeff" + run_sites("Price year").out
+    assert not re.search(r"\.\d{7}", written)
+
+
+def test_the_output_never_replaces_the_list_of_sites(run, run_sites, tmp_path):
+    ran = run_sites("Year", "--output", tmp_path / "sites.csv")
+    assert (ran.code, (tmp_path / "sites.csv").read_text("utf-8")[:5]) == (2, "Name,")
+    assert run("estimate", *SITE, "--output", "one.csv").code == 2
 
 
 def test_the_quick_commands_load_no_heavy_library(built):

@@ -8,7 +8,7 @@ from scipy import stats
 
 from hydrocost.errors import InputError
 from hydrocost.models.estimating import Estimator
-from hydrocost.models.quotes import place_quote
+from hydrocost.models.quotes import check_quote, place_quote
 
 SITE = {"country": "NPL", "scope": "electromechanical", "head": 120, "year": 2019}
 
@@ -100,3 +100,11 @@ def test_without_a_survey_micro_hydro_lines_are_set_beside_the_published_shares(
     assert (penstock.verdict, penstock.cost, penstock.percentile) == ("below the published share", 300, None)
     with pytest.raises(InputError, match="Load a survey"):
         check("whole_project", {"civil": 400}, kw=5000)
+
+
+def test_an_amount_may_be_text_and_anything_else_gets_a_plain_error(built):
+    site = {"capacity": "5MW", "country": "NPL", "workspace": built.root}
+    assert check_quote("90 crore", "NPR", 2020, **site).amount == 900_000_000
+    for amount in ("a lot", None, [9]):
+        with pytest.raises(InputError, match=r"amount|a lot"):
+            check_quote(amount, "NPR", 2020, **site)

@@ -5,8 +5,8 @@ import typer
 
 import hydrocost
 from hydrocost.cli import site_options as site
-from hydrocost.cli.options import JsonOption, WorkspaceOption
-from hydrocost.cli.output import show, show_csv, show_json, show_table, tell_warnings
+from hydrocost.cli.options import JsonOption, OutputOption, WorkspaceOption
+from hydrocost.cli.output import show, show_csv, show_json, show_table, tell, tell_warnings
 from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
 from hydrocost.workspace import Workspace
@@ -35,18 +35,30 @@ def _show_comparisons(result: "Estimate") -> None:
             show_table([*columns, "cost_per_kw"], cells)
 
 
-def _estimate_file(path: Path, defaults: dict[str, Any], home: Workspace, as_json: bool) -> None:
+def _estimate_file(
+    path: Path, defaults: dict[str, Any], home: Workspace, as_json: bool, output: Path | None
+) -> None:
     from hydrocost.models.estimating import Estimator
-    from hydrocost.models.site_files import COLUMNS, estimate_file
+    from hydrocost.models.site_files import COLUMNS, estimate_file, format_cells
+    from hydrocost.reports.exporting.table_files import Sheet, get_table_format, write_table
     from hydrocost.warehouse.connection import open_warehouse
 
+    if output:
+        get_table_format(output)
+        if output.exists() and path.exists() and output.samefile(path):
+            raise InputError(
+                f"{output} is the list of sites, and would be overwritten. Give another --output."
+            )
     with open_warehouse(home) as connection:
-        rows = estimate_file(Estimator(connection), path, defaults)
+        rows, warnings = estimate_file(Estimator(connection), path, defaults)
+    tell_warnings(warnings)
+    if output:
+        write_table(output, Sheet("estimates", COLUMNS, map(format_cells, rows)))
+        tell(f"Wrote {output}")
     if as_json:
         show_json(rows)
-    else:
-        flat = (row | {"warnings": " ".join(row["warnings"])} for row in rows)
-        show_csv(COLUMNS, ([row[name] for name in COLUMNS] for row in flat))
+    elif not output:
+        show_csv(COLUMNS, map(format_cells, rows))
     if failed := [row for row in rows if row["error"]]:
         raise InputError(
             f"{path}: {len(failed):,} of {len(rows):,} sites got no estimate; the column `error` says why. "
@@ -73,6 +85,7 @@ def estimate(
             "--sites", "--file", metavar="FILE", help="A table of sites; the options fill its gaps."
         ),
     ] = None,
+    output: OutputOption = None,
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
@@ -83,8 +96,10 @@ def estimate(
     given |= site.drop_unset(currency=currency, year=year, model=model, efficiency=efficiency)
     home = Workspace.locate(workspace)
     if sites:
-        _estimate_file(sites, given, home, as_json)
+        _estimate_file(sites, given, home, as_json, output)
         return
+    if output:
+        raise InputError("--output writes the estimates of --sites FILE. For one site, use --json.")
     result = hydrocost.estimate(workspace=home, **given)
     overview = result.overview()
     tell_warnings(overview.warnings)
