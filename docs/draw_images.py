@@ -23,7 +23,7 @@ FLAGS = ["--disable-background-networking", "--disable-component-update", "--dis
 ROWS = 14
 ARRANGE = """rows => {
     const section = document.getElementById("errors");
-    const pair = html("div", { style: "display: grid; grid-template-columns: 5fr 7fr; gap: 36px" });
+    const pair = html("div", { style: "display: flex; gap: 36px; width: max-content" });
     for (const table of section.querySelectorAll(".matrix")) {
         const models = [...table.querySelectorAll("tr:has([scope=row])")];
         models.slice(rows).forEach(model => model.remove());
@@ -36,13 +36,14 @@ ARRANGE = """rows => {
     section.replaceChildren(...[...section.children].slice(0, 4), pair);
     section.querySelectorAll("p").forEach(text => text.style.maxWidth = "none");
     section.style.padding = "28px";
+    section.style.width = "min-content";
 }"""
 
 
 def photograph_errors(report: Path, program: str) -> bytes:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
-        page = browser.new_page(viewport={"width": 1580, "height": 1400}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": 2400, "height": 1400}, device_scale_factor=1.5)
         page.goto(f"{report.as_uri()}#errors")
         page.evaluate(ARRANGE, ROWS)
         return page.locator("#errors").screenshot()
