@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hydrocost.text import printable
+from hydrocost.reports.exporting.table_files import write_text
 
 _NUMBERS = {
     "rate": "0.00%",
@@ -60,11 +60,8 @@ class Sheet:
         style = self.styles.get(look, kind)
         if value is None or value == "":
             self.cells.write_blank(self.row, column, None, style)
-        elif isinstance(value, str) and value.startswith("<r>"):
-            # XlsxWriter would take it for rich text's XML. In pieces, it is escaped.
-            self.cells.write_rich_string(self.row, column, "<", "r", printable(value[2:]), style)
         elif isinstance(value, str):
-            self.cells.write_string(self.row, column, printable(value), style)
+            write_text(self.cells, self.row, column, value, style)
         else:
             self.cells.write_number(self.row, column, value, style)
 

@@ -112,11 +112,11 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, date_formats: dic
         write_text(sheet, row, column, str(value))
 
 
-def write_text(sheet: Any, row: int, column: int, text: str) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
     """Writes text into a sheet of XlsxWriter's as text, whatever it looks like."""
     text = printable(text)[:MAX_CELL_CHARACTERS]
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy this into the file as XML. It escapes the runs of a rich string.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
     else:
-        sheet.write_string(row, column, text)
+        sheet.write_string(row, column, text, *style)
