@@ -48,11 +48,12 @@ def published_warehouse(workspace: Workspace) -> Path:
     return path
 
 
-def open_warehouse(workspace: Workspace) -> Connection:
+def open_warehouse(workspace: Workspace, *, prefer_copy: bool = False) -> Connection:
     """Opens the current release read-only, with an analyst's edits unless she still has it open."""
     copy, original = published_warehouse(workspace), workspace.released / WAREHOUSE
+    is_edited = copy.stat().st_mtime_ns != original.stat().st_mtime_ns or Path(f"{copy}.wal").exists()
     # DuckDB shares an open database by its path, and only the original's path changes with the release.
-    if copy.stat().st_mtime_ns != original.stat().st_mtime_ns or Path(f"{copy}.wal").exists():
+    if is_edited or prefer_copy:
         with suppress(HydrocostError):
             return open_for_reading(copy)
     return open_for_reading(original)

@@ -17,7 +17,8 @@ _BATCH_ROWS = 10_000
 @contextmanager
 def run_query(workspace: Workspace, query: str) -> Iterator[tuple[list[str], Iterator[Row]]]:
     """The column names and the rows. The query can reach the warehouse and nothing else."""
-    with open_warehouse(workspace) as connection:
+    # The settings bind all connections to the file, and those of `hydrocost.connect` are to the original.
+    with open_warehouse(workspace, prefer_copy=True) as connection:
         # A read-only connection could still COPY over a file or read from the network.
         connection.execute("SET enable_external_access = false; SET lock_configuration = true")
 
