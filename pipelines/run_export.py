@@ -87,16 +87,18 @@ def import_runs(workspace: Workspace, instance: dg.DagsterInstance) -> int:
             # A file that was cut short, or written by another Dagster, holds only history.
             with suppress(FileNotFoundError, ValueError, DeserializationError):
                 saved = dg.deserialize_value(file.read_text(encoding="utf-8"), DebugRunPayload)
-                if not instance.has_run(saved.dagster_run.run_id):
-                    _store_run(saved, instance)
-                    count += 1
+                _store_run(saved, instance)
+                count += 1
             file.unlink(missing_ok=True)
     return count
 
 
 def _store_run(saved: DebugRunPayload, instance: dg.DagsterInstance) -> None:
-    instance.add_snapshot(saved.job_snapshot)
-    instance.add_snapshot(saved.execution_plan_snapshot)
-    instance.add_run(saved.dagster_run.with_status(dg.DagsterRunStatus.NOT_STARTED))
-    for entry in saved.event_list:
-        instance.handle_new_event(_drop_provenance(entry))
+    """Stores the run, or the rest of it after an import that was killed."""
+    run = saved.dagster_run
+    if not instance.has_run(run.run_id):
+        instance.add_snapshot(saved.job_snapshot)
+        instance.add_snapshot(saved.execution_plan_snapshot)
+        instance.add_run(run)
+    for entry in saved.event_list[len(instance.all_logs(run.run_id)) :]:
+        instance.store_event(_drop_provenance(entry))

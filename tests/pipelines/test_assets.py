@@ -101,7 +101,9 @@ def test_a_failed_gate_fails_that_tables_check_and_writes_nothing(built_copy, tm
 
 def test_runs_of_the_command_line_reach_dagsters_history(cli, built_copy, query):
     assert cli("models", "pin", 1, "--workspace", built_copy.root).code == 0
-    (built_copy.root / "dagster" / "exported_runs" / "0.json").write_text('{"cut short')
+    (exported := built_copy.root / "dagster" / "exported_runs").joinpath("0.json").write_text('{"cut short')
+    # As after an import that was killed, the last run comes again.
+    shutil.copy(max(exported.glob("*.json")), exported / "9.json")
     with dg.DagsterInstance.from_config(str(dagster_home(built_copy))) as instance:
         for _ in range(2):
             command_line_runs_sensor(built_copy).evaluate_tick(dg.build_sensor_context(instance))

@@ -14,7 +14,12 @@ from hydrocost.releases.store import current_release, kept_releases
 from hydrocost.workspace import Workspace
 
 TABLE = "name,country,capacity_kw,year,cost_usd\nMade-up,Kenya,50,2019,{}\n"
-DESCRIPTOR = 'title = "Made up"\n[[tables]]\nfile = "costs.csv"\n'
+DESCRIPTOR = """
+title = "Made-up plants"
+defaults = { currency = "USD", price_year = 2020, scope = "civil", basis = "actual" }
+[[tables]]
+file = "costs.csv"
+"""
 # What a command may change although it fails.
 SCRATCH = {"build", "dagster", "runs.json"}
 
