@@ -1,6 +1,6 @@
 """Time and memory of a refresh, and the start-up of the quick commands, as ratios within one run.
 
-    python benchmarks/refresh_speed.py --data FOLDER [--rows 1000000] [--repeats 5]
+    python benchmarks/refresh_speed.py --data FOLDER [--rows 1000000] [--repeats 3]
 
 FOLDER holds copies of the public sources, as HYDROCOST_TEST_DATA does. Every measure is a process of its own.
 Rounds take the measures in turn, and the median is reported. It needs Linux or macOS, git history, and about
@@ -214,7 +214,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("duckdb", "pandas", "pandera", "pyarrow"))
     print(f"{os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, {libraries}")
