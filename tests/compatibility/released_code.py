@@ -25,15 +25,21 @@ def has_history():
         return False
 
 
-def run_released(folder):
-    """Builds folder/workspace with the released code, and gives what interface.py recorded of it."""
-    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=HERE.parents[1])
+def unpack(commit, folder):
+    """Unpacks a commit under folder/checkout as it is installed, and gives the path of its package."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=HERE.parents[1])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extraction_filter = getattr(tarfile, "data_filter", None)
         files.extractall(folder / "checkout")
     package = (folder / "checkout/src/hydrocost").resolve()
     for name in ("pipelines", "raw", "schemas", "sql"):
         (folder / "checkout" / name).rename(package / name)
+    return package
+
+
+def run_released(folder):
+    """Builds folder/workspace with the released code, and gives what interface.py recorded of it."""
+    package = unpack(COMMIT, folder)
     environment = os.environ | {"PYTHONPATH": str(package.parent), "HYDROCOST_WORKSPACE": "workspace"}
     subprocess.run([sys.executable, HERE / "interface.py"], cwd=folder, env=environment, check=True)
     record = json.loads((folder / "record.json").read_text())
