@@ -143,6 +143,60 @@ class TableSpec(_Strict):
         return self
 
 
+def _require_address(url: str) -> str:
+    if not re.match(r"https?://[^/\s]", url):
+        raise ValueError("must start with https:// or http://; for a file, use --from")
+    return url
+
+
+def _require_checksum(sha256: str) -> str:
+    if not re.fullmatch("[0-9a-fA-F]{64}", sha256):
+        raise ValueError("must be 64 hexadecimal digits")
+    return sha256.lower()
+
+
+Checksum = Annotated[str, AfterValidator(_require_checksum)]
+
+
+class RemoteFile(_Strict):
+    """One file that a fetch gets."""
+
+    # What the tables call it.
+    file: FileName
+    # Its address below the source's `url`. `--from` looks for the name in which this ends.
+    path: str = ""
+    # What a download must match. Without it, any edition is taken.
+    sha256: Checksum | None = None
+    # The file to take out, if the download is a zip archive.
+    member: str | None = None
+
+
+class Edition(_Strict):
+    """What to say of the fetched edition, in place of the descriptor's own words."""
+
+    title: str | None = None
+    citation: str | None = None
+    note: str | None = None
+
+
+class FetchSpec(_Strict):
+    """Where a source's files come from."""
+
+    url: Annotated[str, AfterValidator(_require_address)]
+    method: Literal["files", "world_bank"] = "files"
+    # A source of one file has these two, as in RemoteFile. A source of several has `files`.
+    sha256: Checksum | None = None
+    member: str | None = None
+    files: list[RemoteFile] = []
+    # The names that the first table's sheet goes by in different editions.
+    sheets: list[str] = []
+    # An edition that lacks more than this share of the present costs is taken only when asked for by its id.
+    max_share_lost: float | None = Field(default=None, ge=0, le=1)
+    # What a warehouse lacks without the source.
+    adds: str | None = None
+    edition: Edition = Edition()
+
+
 class Descriptor(_Strict):
     title: str = Field(min_length=1)
     citation: str | None = None
@@ -150,6 +204,9 @@ class Descriptor(_Strict):
     url: str | None = None
     note: str | None = None
     redistributable: bool = True
+    # Whether the packaged descriptor of the same id supplies all that this one does not state.
+    inherit: bool | None = None
+    fetch: FetchSpec | None = None
     # File -> SHA-256. A file that is listed must match.
     checksums: dict[FileName, str] = {}
     # Each applies to the tables whose relation has that column.

@@ -13,6 +13,7 @@ from hydrocost.money.tables import USER_CPI_FILE, USER_NOTES_FILE, USER_RATES_FI
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import read_toml, validated
 from hydrocost.sources.descriptor import Descriptor
+from hydrocost.sources.inheritance import Toml, inherit, is_copy
 from hydrocost.workspace import Workspace
 
 DESCRIPTOR_FILE = "source.toml"
@@ -52,7 +53,20 @@ class Source:
             ]
             return Descriptor.model_validate({"title": "Rates supplied in the workspace", "tables": tables})
         path = self.path(DESCRIPTOR_FILE)
-        return validated(Descriptor, read_toml(path), str(path))
+        stated = read_toml(path)
+        return validated(Descriptor, inherit(stated, self.packaged) if self.packaged else stated, str(path))
+
+    @cached_property
+    def packaged(self) -> Toml | None:
+        """The packaged descriptor, if this is a workspace's copy of a packaged source."""
+        if self.origin == "bundled" or not self._packaged_file.is_file():
+            return None
+        packaged = read_toml(self._packaged_file)
+        return packaged if is_copy(read_toml(self.path(DESCRIPTOR_FILE)), packaged) else None
+
+    @property
+    def _packaged_file(self) -> Path:
+        return BUNDLED / self.id / DESCRIPTOR_FILE
 
     def path(self, file_name: str) -> Path:
         return self.folder / file_name
@@ -63,10 +77,12 @@ class Source:
     def checksums(self) -> dict[str, str]:
         """Of the files that the source reads, as far as it can be read. Staging reports what cannot."""
         try:
-            names = self._file_names()
+            files = {name: self.path(name) for name in self._file_names()}
+            if self.packaged:
+                files[f"packaged {DESCRIPTOR_FILE}"] = self._packaged_file
         except InputError:
-            names = [DESCRIPTOR_FILE]
-        return {name: sha256_of(self.path(name)) for name in names if self.path(name).is_file()}
+            files = {DESCRIPTOR_FILE: self.path(DESCRIPTOR_FILE)}
+        return {name: sha256_of(file) for name, file in files.items() if file.is_file()}
 
     def verified_checksums(self) -> dict[str, str]:
         """The checksum of every file that the source reads, each matching the descriptor's, if any."""
@@ -97,8 +113,14 @@ def _described_folders(root: Path) -> list[Path]:
     return [entry for entry in _visible_entries(root) if (entry / DESCRIPTOR_FILE).is_file()]
 
 
-def bundled_sources() -> list[Source]:
+def packaged_sources() -> list[Source]:
+    """List all that the package describes: the bundled sources, and those that must first be fetched."""
     return [Source(folder.name, folder, "bundled") for folder in _described_folders(BUNDLED)]
+
+
+def bundled_sources() -> list[Source]:
+    """List the sources whose data is in the package."""
+    return [source for source in packaged_sources() if len(_visible_entries(source.folder)) > 1]
 
 
 def workspace_sources(workspace: Workspace) -> list[Source]:
@@ -123,13 +145,13 @@ def find_sources(workspace: Workspace) -> list[Source]:
 
 def hides_bundled_source(source: Source) -> bool:
     """Whether it is a user's own source that stands in the place of a bundled one."""
-    is_bundled_name = (BUNDLED / source.id / DESCRIPTOR_FILE).is_file()
+    is_bundled_name = source.id in (bundled.id for bundled in bundled_sources())
     return source.origin == "workspace" and is_bundled_name and not was_fetched(source)
 
 
 def was_fetched(source: Source) -> bool:
     """Whether `hydrocost fetch` wrote the source, and not a user who chose the same name for her own."""
-    return {table.layout for table in source.descriptor.tables} == {source.id}
+    return source.descriptor.fetch is not None
 
 
 def was_removed(workspace: Workspace, source_id: str) -> bool:
