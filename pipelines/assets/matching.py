@@ -13,17 +13,11 @@ from hydrocost.pipelines.assets.incremental import Results, log_warnings, run_if
 from hydrocost.pipelines.assets.specs import gate_specs, table_spec
 from hydrocost.pipelines.resources import WorkspaceResource, progress
 from hydrocost.releases.stamps import Outcome
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.warehouse.building import store_tables
 from hydrocost.warehouse.connection import open_for_writing
 from hydrocost.warehouse.loading import show_staged
 from hydrocost.warehouse.scripts import script_named
 
-# Bundled sources come first and public ones next, so that a user's new table renames none of their plants.
-# GloHydroRes only lends heads, and renames no plant.
-_RANKS = """SELECT source_id, CASE
-    WHEN origin = 'bundled' THEN 0 WHEN source_id = 'glohydrores' THEN 3 WHEN source_id IN ? THEN 1 ELSE 2
-END FROM staged_sources"""
 # A record left out of any other block is still compared under a narrower key.
 _LAST_RESORTS = ("name and capacity", "exact repeats")
 
@@ -64,7 +58,7 @@ def matching(context: dg.AssetExecutionContext, workspace: WorkspaceResource) ->
             connection.execute(script_named("core", "source_records").text)
             query = f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records('staged_observations')"
             records = connection.sql(query).to_arrow_table()
-            ranks = dict(connection.execute(_RANKS, [list(PUBLIC_SOURCES)]).fetchall())
+            ranks = dict(connection.sql("SELECT source_id, match_rank FROM staged_sources").fetchall())
             keyed = find_keyed_links(connection, decisions)
             tables = link_records(records, ranks, [*keyed, *decisions], settings)
             counts = store_tables(connection, tables, folder)

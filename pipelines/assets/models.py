@@ -24,6 +24,7 @@ from hydrocost.warehouse.revision import start_revision
 
 _TRAINING_DATA = ["costs", "equations", "benchmarks", "exchange_rates", "price_indices", "build_info"]
 _TRAINING_DATA += ["countries", "price_level_ratios", "incomplete_costs", "cost_revisions", "overrun_studies"]
+_TRAINING_DATA += ["sources"]
 _VERSIONS = [table_spec("model_versions", "models", deps=_TRAINING_DATA)]
 _SCORES = [
     table_spec(name, "models", deps)

@@ -2,7 +2,7 @@
 
 from hydrocost.schemas.declare import Field, Table
 
-_IRENA_REGIONS = (
+IRENA_REGIONS = (
     "Africa", "Brazil", "Central America and the Caribbean", "China", "Eurasia", "Europe", "India",
     "Middle East", "North America", "Oceania", "Other Asia", "Other South America",
 )  # fmt: skip
@@ -11,7 +11,7 @@ FIELDS = (
     Field("name", "text", "The English name."),
     Field("region", "text", "The continent, after the United Nations' M49 standard."),
     Field("subregion", "text", "The part of the continent, after the same standard."),
-    Field("irena_region", "text", "The region under which IRENA reports its costs.", allowed=_IRENA_REGIONS),
+    Field("irena_region", "text", "The region under which IRENA reports its costs.", allowed=IRENA_REGIONS),
     Field("ratio", "number", "The price level over that of the USA in the same year.", above=0),
 )
 

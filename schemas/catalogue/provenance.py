@@ -23,6 +23,11 @@ FIELDS = (
         at_least=0,
     ),
     Field("rows_flagged", "integer", "Accepted rows that carry a flag.", at_least=0),
+    Field("match_rank", "integer", "A plant takes its id from its record of the lowest rank.", at_least=0),
+    Field("rate_rank", "integer", "Of sources with the same rate or index, the lowest is used.", at_least=0),
+    Field("official_rates", "boolean", "Whether its rates are official, and series_notes may withhold them."),
+    Field("restated_rates", "boolean", "Whether its rates are all in each currency's latest unit."),
+    Field("policy", "text", "What its descriptor says of how its rows are used, as JSON."),
     Field("file_name", "text", "The file, within the source's folder."),
     Field("sha256", "text", "SHA-256 checksum of the file as it was read.", pattern="[0-9a-f]{64}"),
     Field("column_name", "text", "The column concerned."),
@@ -45,7 +50,8 @@ LEDGERS = (
         "sources",
         "One row for each source, with its citation, licence and row counts.",
         """source_id title citation licence url redistributable origin note
-        rows_loaded rows_refused rows_skipped rows_flagged""",
+        rows_loaded rows_refused rows_skipped rows_flagged
+        match_rank rate_rank official_rates restated_rates policy""",
         key="source_id",
         required="title redistributable origin rows_loaded rows_refused rows_skipped rows_flagged",
         may_be_empty=False,

@@ -14,4 +14,5 @@ SELECT
     coalesce(getvariable('base_year')::BIGINT, least(max(year), (SELECT max(year) FROM covered_years))) AS base_year,
     getvariable('money_method')::VARCHAR AS money_method
 FROM staged_price_indices
-WHERE source_id = 'us_cpi' AND NOT provisional;
+JOIN sources USING (source_id)
+WHERE origin = 'bundled' AND country = 'USA' AND series = 'cpi_u' AND NOT provisional;

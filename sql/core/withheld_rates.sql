@@ -1,4 +1,4 @@
--- The published rates that are not used. The World Bank gives a series in its latest unit, so its years before
+-- The published rates that are not used. A restated series is given in its latest unit, so its years before
 -- an unexplained fall, or a rise that no devaluation reaches, are in a unit that is not known.
 CREATE TABLE withheld_rates AS
 WITH unit_changes AS (
@@ -6,7 +6,8 @@ WITH unit_changes AS (
     FROM series_breaks AS break
     JOIN preferred_rates AS earlier ON earlier.currency = break.currency AND earlier.year = break.from_year
     WHERE break.status = 'unexplained' AND break.jump NOT BETWEEN 1 AND 100
-        AND earlier.source_id = 'wdi' AND break.source_id IN ('nbp_rates', 'wdi')
+        AND earlier.source_id IN (SELECT source_id FROM sources WHERE restated_rates)
+        AND break.source_id IN (SELECT source_id FROM sources WHERE official_rates OR restated_rates)
     GROUP BY ALL
 ),
 withheld AS (
@@ -15,7 +16,7 @@ withheld AS (
         source_ref, 1 AS rank
     FROM preferred_rates
     JOIN unit_changes USING (currency)
-    WHERE source_id = 'wdi' AND year <= from_year
+    WHERE source_id IN (SELECT source_id FROM sources WHERE restated_rates) AND year <= from_year
     UNION ALL BY NAME
     SELECT *, 2 AS rank FROM off_market_rates
 )

@@ -9,7 +9,9 @@ paper AS (
         max(figure) FILTER (parameter = 'Average CER cost')
         * max(figure) FILTER (parameter = 'Exchange rate') AS price
     FROM assumptions
-    WHERE source_id = 'energies_2022'
+    JOIN sources USING (source_id)
+    SEMI JOIN state_potential USING (source_id)
+    WHERE origin = 'bundled'
 )
 SELECT
     source_id, country, province, untapped_mw, emission_factor_t_per_mwh,

@@ -76,7 +76,9 @@ def evaluate(
     pool = next((pool for pool in find_pools(evidence) if pool.id == scope), None)
     if pool is None or (held_out := _predict_held_out(estimator, pool, features)).empty:
         raise InputError(f"There are too few {scope} costs to hold any out. Load some with `hydrocost add`.")
-    rows = split_by_dataset(held_out, list_datasets(evidence.costs, evidence.settings.latest_year))
+    rows = split_by_dataset(
+        held_out, list_datasets(evidence.costs, evidence.settings.latest_year, evidence.policies)
+    )
     own = (
         rows.assign(model_id=type(estimator).__name__, size=rows["error"].abs())
         .groupby(_KEY, as_index=False)

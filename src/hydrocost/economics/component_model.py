@@ -3,16 +3,13 @@
 The correlations are read from the bundled source, so no warehouse is needed.
 """
 
-import csv
-import tomllib
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import hydrocost.raw
+from hydrocost import raw
 from hydrocost.economics.arrays import Floats, checked, floats
 from hydrocost.economics.plant import Replacement
 from hydrocost.errors import InputError
@@ -21,7 +18,6 @@ from hydrocost.settings import suggestion
 
 SCHEMES = ("run-of-river", "dam-toe", "canal")
 
-_SOURCE = Path(hydrocost.raw.__file__).parent / "energies_2022"
 # Component -> the line of Table 4 that gives its life.
 _LIFE_OF = {
     "turbine and governor": "Turbine generator rehabilitation time",
@@ -62,22 +58,30 @@ class Breakdown:
 
     def replacements(self, money_factor: float = 1.0) -> list[Replacement]:
         """Each machine, bought again at the interval of the paper's Table 4."""
-        lives = {row["parameter"]: float(row["figure"]) for row in _rows("assumptions.csv")}
+        lives = {row["parameter"]: float(row["figure"]) for row in _rows("assumptions")}
         return [
             Replacement(lives[_LIFE_OF[name]], cost * self.capacity_kw * money_factor, True, name)
             for name, cost in self.electromechanical.items()
         ]
 
 
-def _rows(file_name: str) -> list[dict[str, str]]:
-    with (_SOURCE / file_name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+def _find_source() -> str:
+    """The id of the bundled source that has both the correlations and the lives of the machines."""
+    (source_id,) = raw.find_tables("equations").keys() & raw.find_tables("assumptions").keys()
+    return source_id
+
+
+def _rows(relation: str) -> list[dict[str, str]]:
+    source_id = _find_source()
+    return raw.read_rows(source_id, raw.find_tables(relation)[source_id]["file"])
 
 
 def _declared() -> dict[str, Any]:
-    descriptor = tomllib.loads((_SOURCE / "source.toml").read_text(encoding="utf-8"))
-    (table,) = (table for table in descriptor["tables"] if table["file"] == "equations.csv")
-    return {**descriptor["defaults"], **table["defaults"]}
+    source_id = _find_source()
+    return {
+        **raw.read_descriptors()[source_id]["defaults"],
+        **raw.find_tables("equations")[source_id]["defaults"],
+    }
 
 
 def break_down(scheme: str, capacity_kw: ArrayLike, head_m: ArrayLike) -> Breakdown:
@@ -85,7 +89,7 @@ def break_down(scheme: str, capacity_kw: ArrayLike, head_m: ArrayLike) -> Breakd
     if scheme not in SCHEMES:
         raise InputError(f"There is no scheme {scheme!r}; {suggestion(scheme, SCHEMES)}")
     capacity, head = checked("capacity", capacity_kw, above=0), checked("head", head_m, above=0)
-    equations = [row for row in _rows("equations.csv") if row["plant_type"] == scheme]
+    equations = [row for row in _rows("equations") if row["plant_type"] == scheme]
 
     def parts(scope: str) -> dict[str, Floats]:
         return {

@@ -43,6 +43,7 @@ class Equation:
     error_low_pct: float | None = None
     error_high_pct: float | None = None
     country: str | None = None
+    source_id: str | None = None
 
     @cached_property
     def terms(self) -> list[Term]:

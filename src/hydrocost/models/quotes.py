@@ -20,15 +20,7 @@ MIN_COSTS_FOR_A_COMPONENT = 5
 # Sub-systems are compared with plants up to this many times smaller or larger.
 _SIZE_REACH = 10
 _LEAST_SPREAD = 0.01
-_SHARES_ONLY = (
-    "No survey prices the sub-systems. Each is only compared with the average share of the total that "
-    "Butchers et al. (2022) publish, which has no range and says nothing of whether its price is fair. The "
-    "penstock's is that of Pelton sites, in a quotation that includes it."
-)
-# By scope, the population of `cost_shares`; and other names for its sub-systems.
-_SHARES = {"whole_project": "Micro-hydropower%"} | dict.fromkeys(
-    ["electromechanical", "equipment_with_penstock"], "Quoted equipment%"
-)
+# Other names for the sub-systems of `cost_shares`.
 _EQUIPMENT = dict.fromkeys(
     ["equipment", "electromechanical", "electromechanical equipment"], "electro mechanical equipment"
 )
@@ -179,17 +171,27 @@ def _check_component(line: tuple[Any, ...], amount: float, money_factor: float) 
 
 def _compare_shares(
     estimator: Estimator, estimate: Estimate, amount: float, components: Mapping[str, float]
-) -> list[ComponentCheck]:
+) -> tuple[list[ComponentCheck], str]:
+    """Sets each sub-system beside its published share, and gives the source's warning about its shares."""
+    from hydrocost.warehouse.policies import load_policies  # Slow to import, and few quotations get here.
+
     site = estimate.site
-    if site.capacity_kw > SIZE_EDGES_KW[0] or site.scope not in _SHARES:
+    offered = [
+        (source_id, own)
+        for source_id, policy in load_policies(estimator.connection).items()
+        if (own := policy.model.quote_shares) and site.scope in own.populations
+    ]
+    if site.capacity_kw > SIZE_EDGES_KW[0] or not offered:
         raise InputError(
             f"Sub-systems cannot be checked: fewer than {MIN_COSTS_FOR_A_COMPONENT} plants of this country "
             "and size are priced by sub-system, and shares are published only for whole projects and "
             "equipment up to 100 kW. Load a survey with `hydrocost add`."
         )
-    published = estimator.connection.sql(
-        f"""SELECT component, share_pct FROM cost_shares WHERE source_id = 'butchers_2022'
-        AND population LIKE '{_SHARES[site.scope]}' AND share_pct NOT NULL"""
+    source_id, chosen = offered[-1]
+    published = estimator.connection.execute(
+        """SELECT component, share_pct FROM cost_shares
+        WHERE source_id = ? AND population = ? AND share_pct NOT NULL""",
+        [source_id, chosen.populations[site.scope]],
     )
     shares, checks = {_normalise_name(name): share for name, share in published.fetchall()}, []
     for name, part in components.items():
@@ -206,7 +208,7 @@ def _compare_shares(
                 name, part, verdict, None, usual and amount * usual / 100, None, None, 0, own, usual
             )
         )
-    return checks
+    return checks, chosen.warning
 
 
 def place_quote(
@@ -227,8 +229,8 @@ def place_quote(
         raise InputError("The sub-systems add up to more than the quotation.")
     checks = []
     if components and not (lines := _component_lines(estimator, estimate)):
-        checks = _compare_shares(estimator, estimate, amount, components)
-        estimate = replace(estimate, warnings=[*estimate.warnings, _SHARES_ONLY])
+        checks, warning = _compare_shares(estimator, estimate, amount, components)
+        estimate = replace(estimate, warnings=[*estimate.warnings, warning])
     elif components:
         # The lines are in US$ over the US CPI.
         money, year = estimator.money, estimate.year

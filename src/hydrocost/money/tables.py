@@ -1,12 +1,10 @@
 """Exchange rates and price indices, held for look-up. Light enough for the quick commands."""
 
-import csv
-import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-import hydrocost.raw
+from hydrocost import raw
 from hydrocost.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,7 +13,6 @@ if TYPE_CHECKING:
 USER_RATES_FILE = "exchange_rates.csv"
 USER_CPI_FILE = "us_cpi_u.csv"
 USER_NOTES_FILE = "series_notes.csv"
-_RAW = Path(hydrocost.raw.__file__).parent
 
 _Reasons = dict[tuple[str, int], str]
 
@@ -109,9 +106,10 @@ class MoneyTables:
     def bundled(cls, base_year: int | None = None) -> "MoneyTables":
         """The tables that ship with the package, for use before the first refresh."""
         rates = {
-            (row["currency"], year): figure for row, year, figure in _bundled("nbp_rates", "units_per_usd")
+            (row["currency"], year): rate
+            for row, year, rate in _read_bundled("exchange_rates", "units_per_usd")
         }
-        us_cpi = {year: figure for _, year, figure in _bundled("us_cpi", "cpi_u")}
+        us_cpi = {year: index for _, year, index in _read_bundled("price_indices", "index_value")}
         withheld, rate_breaks = _read_rate_notes(rates)
         return cls(
             {key: figure for key, figure in rates.items() if key not in withheld},
@@ -155,7 +153,7 @@ class MoneyTables:
         )
         raise MissingFigureError(
             f"No local price index, or no exchange rate to go with it, for {country} in {year} ({held}). "
-            "Fetch a later edition with `hydrocost fetch wdi`, or choose another year or the method usd_cpi."
+            f"Fetch a later edition with `{_fetch_command()}`, or choose another year or the method usd_cpi."
         )
 
     def require_unbroken_rates(self, currency: str, year: int, other_year: int) -> None:
@@ -168,8 +166,14 @@ class MoneyTables:
         if not self.local_indices:
             raise InputError(
                 "The money method local_index needs local price indices, of the series that [money] "
-                "local_series names. Run `hydrocost fetch wdi`, then `hydrocost refresh`."
+                f"local_series names. Run `{_fetch_command()}`, then `hydrocost refresh`."
             )
+
+
+def _fetch_command() -> str:
+    """The command that fetches the public sources of rates and indices."""
+    ids = [name for name, keys in raw.read_descriptors().items() if "fetch" in keys and "rates" in keys]
+    return " ".join(["hydrocost fetch", *ids])
 
 
 def _require_unbroken(breaks: _Reasons, code: str, *years: int) -> None:
@@ -192,8 +196,12 @@ def _read_rate_notes(rates: dict[tuple[str, int], Figure]) -> tuple[_Reasons, _R
     """Finds the bundled rates that the bundled notes withhold, and the breaks that they declare in them."""
     withheld: _Reasons = {}
     breaks: _Reasons = {}
-    with (_RAW / "series_notes" / "series_notes.csv").open(encoding="utf-8", newline="") as file:
-        notes = [note for note in csv.DictReader(file) if note["series"] == "exchange_rate"]
+    notes = [
+        note
+        for source_id, table in raw.find_tables("series_notes").items()
+        for note in raw.read_rows(source_id, table["file"])
+        if note["series"] == "exchange_rate"
+    ]
     for note in notes:
         currency, first, last = note["currency"], int(note["from_year"]), int(note["to_year"])
         held = [(currency, year) for year in range(first, last + 1) if (currency, year) in rates]
@@ -207,12 +215,13 @@ def _read_rate_notes(rates: dict[tuple[str, int], Figure]) -> tuple[_Reasons, _R
     return withheld, breaks
 
 
-def _bundled(source_id: str, header: str) -> list[tuple[dict[str, str], int, Figure]]:
-    folder = _RAW / source_id
-    (table,) = tomllib.loads((folder / "source.toml").read_text(encoding="utf-8"))["tables"]
-    provisional_years = table["columns"]["provisional"]["map"]
-    with (folder / table["file"]).open(encoding="utf-8", newline="") as file:
-        return [
-            (row, int(row["year"]), Figure(float(row[header]), row["year"] in provisional_years, source_id))
-            for row in csv.DictReader(file)
-        ]
+def _read_bundled(relation: str, column: str) -> Iterator[tuple[dict[str, str], int, Figure]]:
+    """Yields each bundled row of the relation, with its year and the figure in that column."""
+    for source_id, table in raw.find_tables(relation).items():
+        header, provisional_years = table["columns"][column]["header"], table["columns"]["provisional"]["map"]
+        for row in raw.read_rows(source_id, table["file"]):
+            yield (
+                row,
+                int(row["year"]),
+                Figure(float(row[header]), row["year"] in provisional_years, source_id),
+            )

@@ -10,6 +10,7 @@ from hydrocost.schemas.catalogue import matching
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.settings import suggestion
+from hydrocost.sources.policy import Policy
 
 # Columns that steer staging and are not stored under these names.
 KEY = "key"  # the row's own id within its source
@@ -197,7 +198,7 @@ class FetchSpec(_Strict):
     edition: Edition = Edition()
 
 
-class Descriptor(_Strict):
+class Descriptor(Policy, _Strict):
     title: str = Field(min_length=1)
     citation: str | None = None
     licence: str | None = None

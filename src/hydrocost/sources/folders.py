@@ -51,7 +51,9 @@ class Source:
             tables = [
                 {"file": name, **spec} for name, spec in _USER_RATE_TABLES.items() if self.path(name).exists()
             ]
-            return Descriptor.model_validate({"title": "Rates supplied in the workspace", "tables": tables})
+            return Descriptor.model_validate(
+                {"title": "Rates supplied in the workspace", "rates": {"rank": 0}, "tables": tables}
+            )
         path = self.path(DESCRIPTOR_FILE)
         stated = read_toml(path)
         return validated(Descriptor, inherit(stated, self.packaged) if self.packaged else stated, str(path))

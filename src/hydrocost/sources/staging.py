@@ -15,6 +15,8 @@ from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source, hides_bundled_source
+from hydrocost.sources.policy import tabulate_policy
+from hydrocost.sources.policy_checks import check_policy
 from hydrocost.sources.validation import ValidatedSource, require_rows, validate_extracts
 
 LAYOUTS = "hydrocost.sources.layouts"
@@ -43,7 +45,8 @@ def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFram
         "rows_skipped": len(validated.ledgers["skipped_rows"]),
         "rows_flagged": flags["source_ref"].nunique() if len(flags) else 0,
     }
-    return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts}])
+    policy = tabulate_policy(source.id, source.origin, source.descriptor)
+    return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts, **policy}])
 
 
 def validate_source(source: Source) -> ValidatedSource:
@@ -51,6 +54,7 @@ def validate_source(source: Source) -> ValidatedSource:
         source.id, [item for spec in source.descriptor.tables for item in _read_extracts(source, spec)]
     )
     require_rows(validated)
+    check_policy(source, validated.tables)
     return validated
 
 

@@ -1,5 +1,6 @@
 """Opens DuckDB files. Light enough for the quick commands."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,11 @@ def money_tables(workspace: Workspace) -> MoneyTables:
         return MoneyTables.bundled(workspace.settings("money", MoneySettings).base_year)
     with open_warehouse(workspace) as connection:
         return MoneyTables.from_warehouse(connection)
+
+
+def list_literal(texts: Iterable[str]) -> str:
+    """A SQL list of the texts, to follow IN. It may be empty."""
+    return f"[{', '.join(map(literal, texts))}]::VARCHAR[]"
 
 
 def literal(text: str | Path) -> str:

@@ -1,5 +1,6 @@
 """Error figures from held-out predictions, by dataset, country and size class."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ import pyarrow as pa
 from hydrocost.models.datasets import MIN_SLICE_ROWS, SLICED_COUNTRY
 from hydrocost.models.served import SIZE_CLASSES, SIZE_EDGES_KW
 from hydrocost.models.training.pools import shuffle_projects
+from hydrocost.sources.policy import ModelPolicy
 from hydrocost.warehouse.connection import open_for_writing
 from hydrocost.warehouse.frames import fetch_frame
 
-PUBLIC_DATABASES = ("cdm", "ppi")
 SINCE_2013, EACH_COUNTRY = "since_2013", "each_country"
 # In EACH_COUNTRY no country has more costs than this, or China's error would stand for all.
 MOST_PER_COUNTRY = 20
@@ -47,7 +48,13 @@ _BREAKDOWN = f"""
     FROM figures ORDER BY model_id, scope, protocol, breakdown, subset"""
 
 
-def list_datasets(costs: pd.DataFrame, latest_year: int) -> pd.DataFrame:
+def list_joint_datasets(policies: Mapping[str, ModelPolicy]) -> dict[str, list[str]]:
+    """The sources that are also scored together, by the id of their dataset."""
+    groups = [sorted({name, *policy.scored_with}) for name, policy in policies.items() if policy.scored_with]
+    return {"+".join(group): group for group in groups}
+
+
+def list_datasets(costs: pd.DataFrame, latest_year: int, policies: Mapping[str, ModelPolicy]) -> pd.DataFrame:
     """Each cost once for each dataset that it belongs to. `only` limits a dataset to one protocol."""
     source, later = costs["source_id"].astype("str"), costs["price_year"] > latest_year
     spans_countries = costs.groupby(["source_id", "scope"])["country"].transform("nunique") > 1
@@ -66,10 +73,10 @@ def list_datasets(costs: pd.DataFrame, latest_year: int) -> pd.DataFrame:
             None,
         ),
         (source + ":" + costs["turbine"].astype("str"), ~later & (of_its_turbine >= MIN_SLICE_ROWS), None),
-        (
-            "+".join(PUBLIC_DATABASES),
-            ~later & source.isin(PUBLIC_DATABASES) & ({*PUBLIC_DATABASES} <= {*source}),
-            None,
+        *(
+            (name, ~later & source.isin(group), None)
+            for name, group in list_joint_datasets(policies).items()
+            if {*group} <= {*source.unique()}
         ),
         (SINCE_2013, ~later & (costs["price_year"] >= 2013), "forward"),
         (EACH_COUNTRY, turn <= MOST_PER_COUNTRY, "country_held_out"),

@@ -25,21 +25,10 @@ YEARS_OF_GRACE = 3
 _MIN_FORWARD_ERRORS = 50
 _SHARE_KNOWN = 0.8
 _MIDDLES_KW = (30, 300, 3_000, 30_000, 300_000)
-_SOURCE_NOTES = {
-    "press_reports": "; model-collected, unchecked",
-    "alaska": "; studies of remote Alaskan sites",
-}
 _NO_FINAL_COST = (
     "No final cost from this country is known, so the final cost takes its overrun from other countries and "
     "from published studies of large dams."
 )
-_PUBLISHED = {
-    "irena_2023": "IRENA's regional averages",
-    "nrel_atb_2024": "NREL's classes of US sites",
-    "butchers": "the micro-hydro equations of Butchers et al. (2022)",
-    "butchers_2022": "the mean quotations of Butchers et al. (2022)",
-    "energies": "the low-head equation of Patro et al. (2022)",
-}
 
 
 def _format_power(kw: float) -> str:
@@ -49,8 +38,8 @@ def _format_power(kw: float) -> str:
 def _name_published(pool: Pool, places: Iterable[str] | None = None) -> str:
     """The published figures that inform the pool, or those for some places."""
     rows = pool.rows[len(pool.costs) :]
-    sources = set((rows if places is None else rows[rows["place"].isin([*places])])["source_id"])
-    return " and ".join(name for source, name in _PUBLISHED.items() if source in sources)
+    rows = rows if places is None else rows[rows["place"].isin([*places])]
+    return " and ".join(rows.sort_values("source_id")["name"].dropna().unique())
 
 
 def _describe_evidence(pool: Pool) -> str:
@@ -58,9 +47,8 @@ def _describe_evidence(pool: Pool) -> str:
     if rows.empty:
         return f"No real cost; only {published}."
     counts = rows["source_id"].value_counts().sort_index()
-    sources = ", ".join(
-        f"{name} ({count:,}{_SOURCE_NOTES.get(str(name), '')})" for name, count in counts.items()
-    )
+    caveats = {name: f"; {policy.caveat}" for name, policy in pool.evidence.policies.items() if policy.caveat}
+    sources = ", ".join(f"{name} ({count:,}{caveats.get(str(name), '')})" for name, count in counts.items())
     countries = rows["country"].dropna().unique()
     where = countries[0] if len(countries) == 1 else f"{len(countries)} countries"
     years = " to ".join(dict.fromkeys(str(int(year)) for year in rows["price_year"].agg(["min", "max"])))

@@ -11,7 +11,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
-from hydrocost.models.served import SIZE_EDGES_KW
 from hydrocost.models.training.design import EQUIPMENT, NO_REGION, USUAL_KW, WHOLE_PROJECT, Effects, Priors
 from hydrocost.models.training.evidence import METHOD_VERSION, Evidence, hash_rows
 from hydrocost.models.training.regression import Design, Floats, Mask, Posterior
@@ -24,8 +23,6 @@ _PRIOR_ROWS = 8
 # Errors are taken to follow Student's t, so that a wild cost carries little weight.
 FREEDOM = 5
 _LEAST_NOISE = 0.02
-# The low-head equation is for another market, so it gives the curves' shape and hardly their level.
-_SOURCE_DEVIATIONS = {"energies": 0.7}
 
 
 def shuffle_projects(projects: pd.Series, seed: int) -> pd.Series:
@@ -85,14 +82,19 @@ class Pool:
         revisions = evidence.revisions[evidence.revisions["first_year"] >= settings.earliest_year]
         revisions = revisions.assign(is_final=True, noise=self.priors.plant_overrun, capacity_kw=USUAL_KW)
         others = evidence.known(pd.concat([evidence.published.assign(is_final=False), revisions]))
-        remote = others[["source_id", "first_source_id"]].isin(settings.remote_sources).any(axis=1)
+        remote = others[["source_id", "first_source_id"]].isin(evidence.remote_sources).any(axis=1)
         others = others[(others["scope"] == self.scope) & ~remote & (self.remote_source is None)]
-        micro = self.costs[(self.costs["country"] == "NPL") & (self.costs["capacity_kw"] <= SIZE_EDGES_KW[0])]
-        if micro["project_id"].nunique() >= MIN_PROJECTS_TO_FIT:
-            # Real quotations take over from the figures that stood in for them.
-            others = others[~others["source_id"].isin(["butchers", "butchers_2022"])]
+        others = others[~self._is_stand_in_replaced(others)]
         costs = self.costs.assign(place=self.costs["country"], known_year=self.costs["price_year"])
         return pd.concat([costs, others], ignore_index=True)
+
+    def _is_stand_in_replaced(self, figures: pd.DataFrame) -> Mask:
+        """Marks the figures that stood in for real costs, of which their country now has enough."""
+        replaced = np.zeros(len(figures), bool)
+        for (country, most_kw), at in figures.groupby(["place", "stand_in_up_to_kw"]).indices.items():  # type: ignore[misc]
+            real = self.costs[(self.costs["country"] == country) & (self.costs["capacity_kw"] <= most_kw)]
+            replaced[at] = real["project_id"].nunique() >= MIN_PROJECTS_TO_FIT
+        return replaced
 
     @cached_property
     def hash(self) -> str:
@@ -100,7 +102,8 @@ class Pool:
             self.id,
             hash_rows(self.rows),
             self.evidence.background_hash,
-            self.evidence.settings,
+            self.evidence.stored_settings,
+            self.evidence.own_policies,
             METHOD_VERSION,
         )
         return hashlib.sha256(repr(about).encode()).hexdigest()
@@ -109,8 +112,8 @@ class Pool:
     def effects(self) -> Effects:
         places, whole = self.evidence.places, self.scope == "whole_project"
         regions = [*sorted(places.regions.dropna().unique()), NO_REGION] if whole else []
-        sources = sorted(self.rows["source_id"].unique())
-        deviations = {name: _SOURCE_DEVIATIONS.get(name, self.priors.source) for name in sources}
+        stated = self.rows.groupby("source_id")["level_noise"].max()
+        deviations = {str(name): own for name, own in stated.fillna(self.priors.source).items()}
         unpooled = self.evidence.settings.own_model_countries if whole else ()
         return Effects(self.priors, places, regions, deviations, () if whole else TURBINES, unpooled)
 
@@ -185,7 +188,7 @@ class Pool:
     @cached_property
     def _is_local(self) -> Mask:
         sources = self.rows[["source_id", "first_source_id"]]
-        return np.asarray(sources.isin(self.evidence.settings.local_sources).any(axis=1))
+        return np.asarray(sources.isin(self.evidence.local_sources).any(axis=1))
 
 
 def _sample_costs(rows: pd.DataFrame) -> pd.DataFrame:
@@ -203,7 +206,7 @@ def find_pools(evidence: Evidence) -> Iterator[Pool]:
         costs["price_year"] >= settings.earliest_year
     ]
     published = set(evidence.known(evidence.published)["scope"])
-    remote = costs["source_id"].where(costs["source_id"].isin(settings.remote_sources), "")
+    remote = costs["source_id"].where(costs["source_id"].isin(evidence.remote_sources), "")
     for scope in sorted({*costs["scope"], *published} - {"unknown"}):
         priors = WHOLE_PROJECT if scope in ("whole_project", "civil") else EQUIPMENT
         if not evidence.places.signals[..., 2].any():

@@ -68,7 +68,7 @@ def _check_new_costs(
 ) -> Iterator[Decision]:
     """A model can shrug off bad costs in its errors on the old ones, while they move today's estimate."""
     plants = known.groupby(["scope", "country"], as_index=False)["project_id"].nunique()
-    new = new[~new["source_id"].isin(evidence.settings.remote_sources)]
+    new = new[~new["source_id"].isin(evidence.remote_sources)]
     new = new.merge(plants.loc[plants["project_id"] >= MIN_PROJECTS_TO_FIT, ["scope", "country"]])
     keys = ["source_id", "scope", "country"]
     rows = champion.predict(new.groupby(keys).head(100), evidence.money, "unseen").merge(new)

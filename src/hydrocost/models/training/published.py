@@ -10,7 +10,7 @@ import numpy as np
 from hydrocost.models.equations import Equation
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import Z_80, Z_95, Caution, Part, Range, Term
-from hydrocost.models.training.evidence import servable_equations
+from hydrocost.models.training.figures import servable_equations
 from hydrocost.models.training.regression import Floats
 from hydrocost.money.tables import MoneyTables
 from hydrocost.warehouse.connection import Connection, records

@@ -10,10 +10,10 @@ class ModelSettings:
     earliest_year: int = 1990
     # No cost or benchmark dated later informs the models.
     latest_year: int = 9999
-    # Sources whose costs inform only their own country.
-    local_sources: tuple[str, ...] = ()
-    # Sources that stand for no country. Each has a model of its own, which answers on request.
-    remote_sources: tuple[str, ...] = ("alaska",)
+    # Sources whose costs inform only their own country. By default, those whose [model] says `local`.
+    local_sources: tuple[str, ...] | None = None
+    # Sources that stand for no country, and have models of their own. By default, those that say `remote`.
+    remote_sources: tuple[str, ...] | None = None
     # Countries whose whole-project costs borrow next to nothing from the others'.
     own_model_countries: tuple[str, ...] = ()
 

@@ -1,6 +1,6 @@
 """The served version as rows of the warehouse."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +11,15 @@ from hydrocost.models.datasets import trainable_costs
 from hydrocost.models.registry import Registry, folder_of
 from hydrocost.models.scoring import error_figures, score_all
 from hydrocost.models.served import Caution, Part, Range, columns_of
-from hydrocost.models.training.evidence import price_costs
-from hydrocost.models.training.metrics import PUBLIC_DATABASES, break_down, list_datasets, split_by_dataset
+from hydrocost.models.training.evidence import find_baseline, load_model_policies, price_costs
+from hydrocost.models.training.metrics import break_down, list_datasets, list_joint_datasets, split_by_dataset
 from hydrocost.models.training.protocols import BASELINES, IRENA
 from hydrocost.models.training.published import requested_parts
 from hydrocost.models.training.versions import Version, join, load, tabulate_terms
 from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.gate import conform
 from hydrocost.schemas.registry import RELATIONS
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, list_literal, literal
 from hydrocost.warehouse.frames import fetch_frame
 
 
@@ -36,7 +36,7 @@ def _tabulate_parts(parts: Sequence[Part], terms: pd.DataFrame) -> dict[str, pd.
     return {name: rows.assign(position=range(1, len(rows) + 1)) for name, rows in tables.items()}
 
 
-def _list_models(version: Version, scored: set[str]) -> Iterator[dict[str, Any]]:
+def _list_models(version: Version, scored: set[str], average: str) -> Iterator[dict[str, Any]]:
     answering = [part for part in version.parts if not part.refusal]
     for model_id, scope in dict.fromkeys((part.model_id, part.scope) for part in answering):
         own = [part for part in answering if part.model_id == model_id]
@@ -50,7 +50,6 @@ def _list_models(version: Version, scored: set[str]) -> Iterator[dict[str, Any]]
         for name, text in BASELINES.items():
             if (baseline := f"{name}:{model_id}") in scored:
                 yield {"model_id": baseline, "model_kind": "baseline", "scope": scope, "description": text}
-    average = "IRENA's world average for small or large hydro, as cited by Butchers et al. (2022)"
     yield {"model_id": IRENA, "model_kind": "baseline", "scope": "whole_project", "description": average}
 
 
@@ -65,15 +64,17 @@ def _add_unseen_costs(version: Version, costs: pd.DataFrame, money: MoneyTables)
     return join([version.predictions, unseen, version.predict(costs[later & ~is_remote], money, "forward")])
 
 
-def _count_datasets(connection: Connection) -> pd.DataFrame:
-    together = "+".join(PUBLIC_DATABASES)
+def _count_datasets(connection: Connection, joint: Mapping[str, list[str]]) -> pd.DataFrame:
+    """Counts the costs of each dataset and scope, whether they train or not."""
+    joint_ids = "".join(
+        f"if(source_id IN {list_literal(group)}, {literal(name)}, NULL), " for name, group in joint.items()
+    )
     return fetch_frame(
         connection,
         f"""SELECT dataset_id, scope, sum(size)::BIGINT AS size
         FROM (
             SELECT scope, size, unnest([
-                source_id, source_id || ':' || turbine, source_id || ':' || country,
-                if(source_id IN {PUBLIC_DATABASES}, '{together}', NULL)
+                {joint_ids} source_id, source_id || ':' || turbine, source_id || ':' || country
             ]) AS dataset_id
             FROM (SELECT source_id, scope, turbine, country, count(*) AS size FROM costs GROUP BY ALL)
         ) GROUP BY ALL""",
@@ -83,8 +84,9 @@ def _count_datasets(connection: Connection) -> pd.DataFrame:
 def _tabulate_errors(
     connection: Connection, costs: pd.DataFrame, money: MoneyTables, version: Version
 ) -> dict[str, pd.DataFrame]:
-    held_out = _add_unseen_costs(version, costs, money)
-    rows = split_by_dataset(held_out, list_datasets(costs, version.latest_year))
+    held_out, policies = _add_unseen_costs(version, costs, money), load_model_policies(connection)
+    _, baseline = find_baseline(policies)
+    rows = split_by_dataset(held_out, list_datasets(costs, version.latest_year, policies))
     actual = rows["usd_real_per_kw"]
     predictions = rows[
         ["model_id", "dataset_id", "protocol", "observation_id", "source_id", "scope", "in_range"]
@@ -97,9 +99,11 @@ def _tabulate_errors(
         error_pct=100 * (rows["ratio"] - 1),
     )
     return {
-        "models": pd.DataFrame(_list_models(version, set(held_out["model_id"].unique()))),
+        "models": pd.DataFrame(_list_models(version, set(held_out["model_id"].unique()), baseline.name)),
         "predictions": predictions,
-        "model_errors": error_figures(predictions, _count_datasets(connection)),
+        "model_errors": error_figures(
+            predictions, _count_datasets(connection, list_joint_datasets(policies))
+        ),
         "error_breakdown": break_down(rows, version.settings.get("remote_sources", [])),
         "model_candidates": pd.DataFrame(version.candidates, columns=RELATIONS["model_candidates"].names),
     }

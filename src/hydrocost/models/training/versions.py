@@ -1,7 +1,7 @@
 """One trained version of all the served models: making it, asking it, and storing it as JSON."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -121,7 +121,7 @@ def train(evidence: Evidence, earlier: Version | None = None) -> Version:
     """A pool that has not changed since the `earlier` version takes its results from that."""
     parts, terms, candidates, predictions, hashes = [], [pd.DataFrame()], [], [], []
     costs: dict[str, float | None] = {}
-    datasets = list_datasets(evidence.known(evidence.costs), evidence.settings.latest_year)
+    datasets = list_datasets(evidence.known(evidence.costs), evidence.settings.latest_year, evidence.policies)
     for pool in find_pools(evidence):
         hashes.append(pool.hash)
         costs |= dict(zip(pool.costs["observation_id"].tolist(), pool.costs["cost"].round(4), strict=True))
@@ -144,12 +144,11 @@ def train(evidence: Evidence, earlier: Version | None = None) -> Version:
             terms.append(own_terms)
             candidates += [] if part.refusal else _list_candidates(part, by_dataset)
         predictions.append(held_out)
-    settings = json.loads(json.dumps(asdict(evidence.settings)))
     table = tabulate_terms(pd.concat(terms, ignore_index=True))
     return Version(
         METHOD_VERSION,
         evidence.data_hash,
-        settings,
+        evidence.stored_settings,
         parts,
         table,
         candidates,

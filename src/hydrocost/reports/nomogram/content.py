@@ -8,10 +8,11 @@ from hydrocost.models.equations import Equation, load_equations
 from hydrocost.money.conversion import convert
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reports.nomogram.geometry import Law, Point, Region, Segment, Side, even_levels, spread_levels
+from hydrocost.schemas.vocabulary import NOMOGRAM_TURBINES
 from hydrocost.sources.surveys.sites import MICRO_KW, RANGES
 from hydrocost.warehouse.connection import Connection, literal, records
+from hydrocost.warehouse.policies import load_policies
 
-THESIS = "pudasaini_2022"
 # Pudasaini (2022), section 4.4. The turbine for high heads comes first.
 SMALL = {"pelton": Region(50, 800, 1_000, 25_000), "francis": Region(30, 300, 1_000, 25_000)}
 LOWEST_USD, HIGHEST_USD, STEP_USD = 180, 400, 10
@@ -149,10 +150,16 @@ def _load_fit(connection: Connection, source: str, turbine: str) -> Fit | None:
 
 
 def _load_fitted_families(
-    connection: Connection, source: str, fits: list[Fit], regions: dict[str, Region], factor: float
+    connection: Connection,
+    source: str,
+    fits: list[Fit],
+    regions: dict[str, Region],
+    factor: float,
+    *,
+    is_survey: bool,
 ) -> list[Family]:
     families = []
-    cost = "amount_per_kw" if source == THESIS else "usd_real_per_kw"
+    cost = "usd_real_per_kw" if is_survey else "amount_per_kw"
     for fit, (turbine, region), colour in zip(fits, regions.items(), (BLUE, RED), strict=True):
         law, evidence, n, mape_pct = fit
         plants = connection.sql(
@@ -163,7 +170,7 @@ def _load_fitted_families(
         ).fetchall()
         law = replace(law, factor=law.factor * factor)
         # A survey may hold sites beyond the usual ones.
-        region = region if source == THESIS else _round_outwards(region.joined(evidence))
+        region = _round_outwards(region.joined(evidence)) if is_survey else region
         families.append(Family(turbine, colour, law, region, evidence, plants, n, mape_pct))
     return families
 
@@ -210,16 +217,26 @@ def _find_largest_survey(connection: Connection) -> tuple[str, str | None] | Non
     return None
 
 
+def _load_drawn_equations(connection: Connection, kind: str) -> list[Equation]:
+    """Load an equation for each turbine, from the last source whose descriptor names this nomogram."""
+    *_, source_id = (
+        name for name, policy in load_policies(connection).items() if policy.report.nomogram == kind
+    )
+    by_turbine = {
+        own.turbine: own for own in load_equations(connection).values() if own.source_id == source_id
+    }
+    return [by_turbine[turbine] for turbine in NOMOGRAM_TURBINES[kind]]
+
+
 def load_nomogram(
     connection: Connection, *, micro: bool = False, currency: str | None = None, year: int | None = None
 ) -> Nomogram:
     """In its source's money, unless one is asked for: then US$ and the base year are the defaults."""
     money, regions = MoneyTables.from_warehouse(connection), MICRO if micro else SMALL
-    known = load_equations(connection)
-    equations = [known[f"{'butchers' if micro else 'pudasaini'}_{turbine}"] for turbine in regions]
+    equations = _load_drawn_equations(connection, "micro" if micro else "small")
     printed_year = equations[0].price_year or money.base_year
     survey = _find_largest_survey(connection) if micro else None
-    source, country = survey or (None if micro else THESIS, equations[0].country)
+    source, country = survey or (equations[0].fitted_on, equations[0].country)
     if year is None:
         year = money.base_year if currency or survey else printed_year
     currency = currency or "USD"
@@ -227,16 +244,16 @@ def load_nomogram(
     fits = [fit for turbine in regions if source and (fit := _load_fit(connection, source, turbine))]
     if source and survey:
         moved = convert(money, 1.0, "USD", money.base_year, currency, year, country=country)
-        families = _load_fitted_families(connection, source, fits, regions, moved.amount)
+        families = _load_fitted_families(connection, source, fits, regions, moved.amount, is_survey=True)
         basis = f"Power laws fitted to the quotations of the survey {source}."
     elif source and len(fits) == len(regions):
         moved = convert(money, 1.0, "USD", printed_year, currency, year, country=country)
         # The refits give the plants and the errors. Their lines are of deflated costs, and not the thesis's.
         printed = _load_published_families(equations, regions, moved.amount)
-        refitted = _load_fitted_families(connection, source, fits, regions, moved.amount)
+        refitted = _load_fitted_families(connection, source, fits, regions, moved.amount, is_survey=False)
         families = [replace(own, law=drawn.law) for own, drawn in zip(refitted, printed, strict=True)]
         basis = (
-            "The power laws of Pudasaini (2022), fitted to Nepali contracts in dollars as signed: "
+            f"The power laws of {equations[0].author}, fitted to Nepali contracts in dollars as signed: "
             f"prices of {printed_year} are assumed."
         )
     else:

@@ -142,8 +142,9 @@ def summarise_breakdowns(connection: Connection, money: str) -> Row:
                     AS variable
                 ) FROM survey_correlations
             ) AS ours
-            FULL JOIN (FROM cost_correlations WHERE source_id = 'butchers_2022') AS printed
-                USING (turbine, variable)
+            FULL JOIN (
+                FROM cost_correlations JOIN sources USING (source_id) WHERE origin = 'bundled'
+            ) AS printed USING (turbine, variable)
             ORDER BY turbine, variable""",
         ),
     }

@@ -20,7 +20,13 @@ class Finding(NamedTuple):
 def _recommended_formula(connection: Connection) -> Iterator[Finding]:
     if error := fetch_one(
         connection,
-        "FROM model_errors WHERE model_id = 'alvarado_ancieta' AND dataset_id = 'pudasaini_2022'",
+        """WITH nepali_contracts AS (
+            SELECT source_id AS dataset_id FROM costs JOIN sources USING (source_id)
+            WHERE origin = 'bundled' AND scope = 'electromechanical'
+            GROUP BY source_id HAVING mode(country) = 'NPL' AND mode(basis) = 'contract'
+        )
+        FROM model_errors SEMI JOIN nepali_contracts USING (dataset_id)
+        WHERE model_id = 'alvarado_ancieta' ORDER BY n DESC, dataset_id""",
     ):
         ratio = f"{error['median_ratio']:.1f}"
         yield Finding(

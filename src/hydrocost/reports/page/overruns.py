@@ -2,43 +2,42 @@
 
 from hydrocost.reports.page.charts import axis, capacity_axis, scatter_series
 from hydrocost.reports.page.queries import Row, rows, sample
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, list_literal
+from hydrocost.warehouse.policies import load_policies
 
 MAX_POINTS, MAX_SAMPLES, MAX_STUDIES = 1_000, 12, 20
 _ANOTHER_BUDGET = "A later budget, not a revision"
-_OUTCOME = f"""CASE
-    WHEN is_final THEN 'Final cost'
-    WHEN first_source_id = last_source_id AND last_source_id <> 'cdm' THEN 'Revised, not finished'
-    ELSE '{_ANOTHER_BUDGET}'
-END"""
-# By the source of the last cost.
-_BIASES = {
-    "india_mospi": "Large state projects, most of them years late. Of the unfinished, the slow stay listed "
-    "longest.",
-    "nepal_listed": "Only plants that were finished and listed. Many first costs were reported during "
-    "construction, and some leave out interest.",
-    "press_reports": "Biased upwards: overruns make news.",
-    None: "Two figures from before construction, which may cover different things. No measure of overruns.",
-}
+_NO_MEASURE = (
+    "Two figures from before construction, which may cover different things. No measure of overruns."
+)
 
 
 def summarise_overruns(connection: Connection) -> Row | None:
     """Return None for a warehouse that predates cost_revisions, which a retrain may still report on."""
     if ("cost_revisions",) not in connection.sql("SHOW TABLES").fetchall():
         return None
+    reports = {source_id: policy.report for source_id, policy in load_policies(connection).items()}
+    biases = {None: _NO_MEASURE} | {source_id: report.overrun_bias for source_id, report in reports.items()}
+    unrevised = list_literal(source_id for source_id, report in reports.items() if not report.revises_costs)
+    outcome = f"""CASE
+        WHEN is_final THEN 'Final cost'
+        WHEN first_source_id = last_source_id AND last_source_id NOT IN {unrevised}
+            THEN 'Revised, not finished'
+        ELSE '{_ANOTHER_BUDGET}'
+    END"""
     samples = rows(
         connection,
         f"""SELECT outcome, CASE WHEN outcome <> '{_ANOTHER_BUDGET}' THEN last_source_id END AS source_id,
             count(*) AS n, 100 * (median(ratio_nominal) - 1) AS nominal_median,
             count(ratio_real) AS dated, 100 * (median(ratio_real) - 1) AS real_median,
             100 * (avg(ratio_real) - 1) AS real_mean
-        FROM (SELECT *, {_OUTCOME} AS outcome FROM cost_revisions) GROUP BY 1, 2
+        FROM (SELECT *, {outcome} AS outcome FROM cost_revisions) GROUP BY 1, 2
         ORDER BY outcome = '{_ANOTHER_BUDGET}', outcome, n DESC, source_id LIMIT {MAX_SAMPLES}""",
     )
     points, total = sample(
         connection,
         f"""SELECT last_observation_id AS observation_id, last_source_id AS source_id, first_source_id,
-            project_name, capacity_kw, ratio_nominal, {_OUTCOME} AS outcome
+            project_name, capacity_kw, ratio_nominal, {outcome} AS outcome
         FROM cost_revisions WHERE capacity_kw IS NOT NULL""",
         MAX_POINTS,
     )
@@ -51,7 +50,7 @@ def summarise_overruns(connection: Connection) -> Row | None:
         GROUP BY ALL ORDER BY study, n DESC, population LIMIT {MAX_STUDIES}""",
     )
     return {
-        "samples": [own | {"bias": _BIASES.get(own["source_id"])} for own in samples],
+        "samples": [own | {"bias": biases.get(own["source_id"])} for own in samples],
         "points": points,
         "total": total,
         "chart": {

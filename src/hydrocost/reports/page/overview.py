@@ -8,7 +8,8 @@ from hydrocost.reports.page import wording
 from hydrocost.reports.page.charts import axis, capacity_axis, round_for_json, scatter_series
 from hydrocost.reports.page.findings import list_findings
 from hydrocost.reports.page.queries import Row, fetch_one, rows, sample
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, list_literal
+from hydrocost.warehouse.policies import load_policies
 
 MAX_BARS, MAX_POINTS, MAX_BENCHMARKS = 10, 3_000, 40
 _SIZE_CLASS = " + ".join(f"(capacity_kw > {edge})::INT" for edge in SIZE_EDGES_KW)
@@ -40,12 +41,14 @@ def _count_by_group(connection: Connection) -> dict[str, list[tuple[str, int]]]:
 
 def _benchmarks(connection: Connection, scope: str) -> list[Row]:
     """Fetch the benchmarks. Those that state a size get a letter, and a place on the chart."""
+    hidden = [
+        name for name, policy in load_policies(connection).items() if not policy.report.chart_benchmarks
+    ]
     found = rows(
         connection,
         f"""SELECT *, coalesce(min_capacity_kw, max_capacity_kw) IS NOT NULL AS sized FROM benchmarks
         WHERE unit = 'per kW' AND scope = '{scope}' AND coalesce(usd_real, usd_real_low, usd_real_high) > 0
-            -- Hundreds of figures by year, region and size would hide the costs.
-            AND source_id NOT IN ('irena_2023', 'nrel_atb_2024')
+            AND source_id NOT IN {list_literal(hidden)}
         ORDER BY sized DESC, max_capacity_kw, benchmark, source_id, source_ref LIMIT {MAX_BENCHMARKS}""",
     )
     letters = iter(ascii_uppercase)

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from hydrocost.reports.nomogram.content import THESIS
+from hydrocost.replications.pudasaini import SOURCE as THESIS
 from hydrocost.reports.page.queries import Row, fetch_head_by_source, fetch_one, rows
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
