@@ -1,6 +1,6 @@
 """Describes the interface of whichever hydrocost is importable, and a session of a user with it.
 
-The released code runs this as a script, so it may use only what both versions have.
+The released code runs this as a script, so it may use only what every release has.
 """
 
 import contextlib
@@ -9,6 +9,7 @@ import inspect
 import io
 import json
 import shlex
+import shutil
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +18,8 @@ import typer
 
 import hydrocost
 from hydrocost.cli.main import build_app, main
+
+HERE = Path(__file__).resolve().parent
 
 # Commands whose answers depend on the published release alone.
 ESTIMATES = [
@@ -27,22 +30,37 @@ ESTIMATES = [
     "estimate --sites sites.csv",
     "check-quote '90 crore' NPR 2020 --capacity 5MW --country NPL",
 ]
-READS = [
-    *ESTIMATES,
-    "convert 1000000 NPR 2019",
-    "breakdown --scheme canal --capacity 3MW --head 10",
-    "appraise --capacity 5MW --country NPL --load-factor 0.5 --discount-rate 10% --years 30 --tariff 0.07"
-    " --om-share 2% --emission-factor 0.8 --credit-price 5 --sensitivity --patro-as-printed"
-    " --diesel-capital 2000000 --diesel-fuel-per-kwh 0.2 --diesel-life 10",
-    "appraise --scheme canal --capacity 3MW --head 10 --load-factor 0.5 --discount-rate 10% --years 30",
-    "explain {observation_id}",
-    "export exported --relation costs",
-    "nomogram -o nomogram.svg --capacity 5MW --head 150",
-    "models list",
-    "releases",
-    "sources",
-    "status",
-]
+# The commands that change nothing, by the release that brought them.
+READS = {
+    "0.1.0": [
+        *ESTIMATES,
+        "convert 1000000 NPR 2019",
+        "breakdown --scheme canal --capacity 3MW --head 10",
+        "appraise --capacity 5MW --country NPL --load-factor 0.5 --discount-rate 10% --years 30 --tariff 0.07"
+        " --om-share 2% --emission-factor 0.8 --credit-price 5 --sensitivity --patro-as-printed"
+        " --diesel-capital 2000000 --diesel-fuel-per-kwh 0.2 --diesel-life 10",
+        "appraise --scheme canal --capacity 3MW --head 10 --load-factor 0.5 --discount-rate 10% --years 30",
+        "explain {observation_id}",
+        "export exported --relation costs",
+        "nomogram -o nomogram.svg --capacity 5MW --head 150",
+        "models list",
+        "releases",
+        "sources",
+        "status",
+    ],
+    "0.2.0": [
+        "appraise --country NPL --capacity 5MW --annual-energy 28GWh --preset nepal --finance loan_years=12"
+        " --output model.xlsx",
+        "check-quote '25 lakh' NPR 2019 --capacity 40kW --head 100 --country NPL"
+        " --scope equipment_with_penstock --component turbine=400000",
+        "export costs.xlsx --relation costs",
+    ],
+}
+# The public sources with their made-up copies, by the release that brought them.
+COPIES = {
+    "0.1.0": {"alaska": "alaska.csv", "cdm": "cdm.csv", "ppi": "ppi.csv", "wdi": "wdi"},
+    "0.2.0": {"aneel": "aneel.csv", "glohydrores": "glohydrores", "nepal_listed": "nepal_listed"},
+}
 WRITES = {
     "fetch": "fetch alaska --from alaska.csv",
     "add": "add mine.csv --name mine --scope whole_project --basis actual --replace",
@@ -51,33 +69,56 @@ WRITES = {
     "retrain": "retrain",
     "rollback": "rollback",
 }
+
+# What a keeper wrote at the end of two descriptors.
+PPI_CORRECTION = """
+[[tables.corrections]]
+row = 3
+column = "PhysicalAssets"
+printed = "350"
+value = "35"
+reason = "A lost decimal point."
+"""
+OWN_CORRECTION = """
+[[tables.corrections]]
+row = 3
+column = "Capacity (kW)"
+printed = "12000"
+value = "12500"
+reason = "As in the licence."
+"""
+# Both releases accepted this on a fetched source, where it did nothing.
+FLAG_WITHOUT_EFFECT = """
+[[tables.flags]]
+header = "No such header"
+"""
+
 # Objects whose keys are data, such as the names of files or tables.
 _MAPPINGS = {"inputs", "rows_by_table", "rows_by_source", "skipped", "columns", "checksums"}
 
 
-def write_made_up_files(cost=9_000_000):
-    """Into the current folder. `cost` is that of the user's first plant."""
-    Path("sites.csv").write_text("Name,Capacity (kW),Country\nOtter,5000,NPL\nHeron,800,NPL\n")
-    Path("mine.csv").write_text(
-        "Project,Country,Capacity (kW),Cost (USD),Year\n"
-        f"Otter Khola,Nepal,4000,{cost},2018\n"
-        "Heron Khola,Nepal,12000,26000000,2020\n"
-        "Marten Khola,Nepal,2500,2500,2016\n"
-        "Badger Khola,Nepal,-5,1000000,2019\n"
-        + ("Stoat Khola,Nepal,7000,15000000,2019\n" if cost == 9_000_000 else "")
-        + ("Vole Khola,Nepal,900,2100000,2021\n" if cost != 9_000_000 else "")
-    )
-    Path("alaska.csv").write_text(
-        "Community/Power Line,Region,Project,Stream,Transmission Cost (current),Construction Cost (2014$),"
-        "Construction Cost Source,Total Construction Cost,AAEM Capacity (kW),AAEM Capacity Source,"
-        "AAEM Generation (kWh),Generation Source,Phase Completed,USACE siteGroup,Operational Costs,"
-        "Storage/Run of River,Year,Source\n"
-        + "".join(
-            f"{name}town,Southeast,{name} Creek,,500000,{usd},Report Estimate,,{kw},Report Estimate,"
-            "900000,Report Estimate,Feasibility,,,,,\n"
-            for name, usd, kw in [("Walrus", 4_000_000, 200), ("Puffin", 9_000_000, 650)]
-        )
-    )
+def select_up_to(version, by_release):
+    """The values of `by_release` for that release and the earlier ones."""
+    versions = list(by_release)
+    return [by_release[earlier] for earlier in versions[: versions.index(version) + 1]]
+
+
+def write_made_up_files():
+    """Copies the files that the commands read into the current folder."""
+    shutil.copytree(HERE / "made_up", Path.cwd(), dirs_exist_ok=True)
+
+
+def fetch_copies(version, workspace):
+    """Takes a copy of each public source that the release knew, and corrects a row of PPI."""
+    for copies in select_up_to(version, COPIES):
+        for source_id, copy in copies.items():
+            run_json(f"fetch {source_id} --from {copy}", workspace)
+    extend_descriptor(workspace, "ppi", PPI_CORRECTION)
+
+
+def extend_descriptor(workspace, source_id, text):
+    with Path(workspace, "raw", source_id, "source.toml").open("a", encoding="utf-8") as file:
+        file.write(text)
 
 
 def run_json(command, workspace):
@@ -146,7 +187,8 @@ def describe_parameters(value):
     """[name, kind, default] of each parameter; None for what is not called, such as a property."""
     if not (inspect.isroutine(value) or inspect.isclass(value)) or isinstance(value, cached_property):
         return None
-    if inspect.isclass(value) and issubclass(value, Exception):
+    # These take what their built-in base takes.
+    if inspect.isclass(value) and issubclass(value, Exception | dict):
         return None
 
     def default(parameter):
@@ -160,8 +202,10 @@ def describe_parameters(value):
 
 
 def _describe_python():
-    names = {}
-    for line in Path(__file__).with_name("released_names.txt").read_text().splitlines()[1:]:
+    names, lines = {}, (HERE / "released_names.txt").read_text().splitlines()[1:]
+    if hasattr(hydrocost, "__all__"):
+        lines.append(" ".join(["hydrocost", *hydrocost.__all__]))
+    for line in lines:
         path, *listed = line.split()
         module = importlib.import_module(path)
         defined = [name for name, value in vars(module).items() if getattr(value, "__module__", "") == path]
@@ -176,18 +220,40 @@ def _describe_python():
     return names | {"hydrocost.pipelines.definitions:defs": None}
 
 
+def _force_link(workspace):
+    """Says in links.csv that two plants of unlike names are one."""
+    query = "SELECT record_id FROM project_records WHERE project_name IN ('Walrus Creek', 'Puffin Creek')"
+    (one,), (other,) = select(query, workspace)
+    Path(workspace, "links.csv").write_text(f"decision,record_id,other_record_id\nsame,{one},{other}\n")
+
+
 def _record_session(workspace):
-    """Leaves a workspace with a fetched source, a user's table and two releases."""
+    """Leaves a workspace of two releases, with settings, fetched sources, a user's table and corrections."""
+    version = hydrocost.__version__
     write_made_up_files()
-    printed = {name: run_json(WRITES[name], workspace) for name in ("fetch", "add", "refresh")}
-    write_made_up_files(cost=8_000_000)
-    for name in ("add", "refresh", "diff", "retrain", "rollback"):
+    printed = {name: run_json(WRITES[name], workspace) for name in ("fetch", "add")}
+    # Only now does it list public sources that are absent.
+    early_sources = run_json("sources", workspace)
+    shutil.copyfile(HERE / "releases" / version / "settings.toml", Path(workspace, "settings.toml"))
+    fetch_copies(version, workspace)
+    extend_descriptor(workspace, "cdm", FLAG_WITHOUT_EFFECT)
+    run_json("refresh", workspace)
+
+    shutil.copyfile("mine_revised.csv", "mine.csv")
+    printed["add"] = run_json(WRITES["add"], workspace)
+    extend_descriptor(workspace, "mine", OWN_CORRECTION)
+    _force_link(workspace)
+    for name in ("refresh", "diff", "retrain", "rollback"):
         printed[name] = run_json(WRITES[name], workspace)
     run_json("rollback 2", workspace)
-    printed |= {command: run_json(command, workspace) for command in READS}
+
+    for commands in select_up_to(version, READS):
+        printed |= {command: run_json(command, workspace) for command in commands}
+    keys = {command: list_keys(answer) for command, answer in printed.items()}
+    keys["sources"] = sorted({*keys["sources"], *list_keys(early_sources)})
     interface = {
         "commands": describe_commands(),
-        "json_keys": {command: list_keys(answer) for command, answer in printed.items()},
+        "json_keys": keys,
         "relations": describe_relations(workspace),
         "macros": describe_macros(workspace),
         "python": _describe_python(),

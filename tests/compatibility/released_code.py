@@ -1,6 +1,6 @@
-"""Runs the released commit's code, taken from git history, with this environment's libraries.
+"""Runs a release's code, taken from git history, with this environment's libraries.
 
-Run as a script, it writes that commit's interface to released_interface.json again.
+Run as a script, it writes each release's interface to releases/VERSION/interface.json again.
 """
 
 import io
@@ -10,16 +10,34 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-COMMIT = "5cf40fc161207a79091fccd7aed134f457d0481b"
 HERE = Path(__file__).resolve().parent
-SNAPSHOT = HERE / "released_interface.json"
 
 
-def has_history():
+@dataclass(frozen=True)
+class Release:
+    version: str
+    commit: str
+
+    @property
+    def interface_file(self):
+        return HERE / "releases" / self.version / "interface.json"
+
+    def read_interface(self):
+        return json.loads(self.interface_file.read_text())
+
+
+RELEASES = [
+    Release("0.1.0", "5cf40fc161207a79091fccd7aed134f457d0481b"),  # workspace format 1
+    Release("0.2.0", "b9d9c2afd6c3919993e5054effca703cda8c7334"),  # workspace format 2
+]
+
+
+def is_in_history(commit):
     try:
-        command = ["git", "cat-file", "-e", COMMIT]
+        command = ["git", "cat-file", "-e", commit]
         return subprocess.run(command, cwd=HERE, capture_output=True, check=False).returncode == 0
     except FileNotFoundError:
         return False
@@ -37,9 +55,9 @@ def unpack(commit, folder):
     return package
 
 
-def run_released(folder):
+def run_released(release, folder):
     """Builds folder/workspace with the released code, and gives what interface.py recorded of it."""
-    package = unpack(COMMIT, folder)
+    package = unpack(release.commit, folder)
     environment = os.environ | {"PYTHONPATH": str(package.parent), "HYDROCOST_WORKSPACE": "workspace"}
     subprocess.run([sys.executable, HERE / "interface.py"], cwd=folder, env=environment, check=True)
     record = json.loads((folder / "record.json").read_text())
@@ -47,13 +65,19 @@ def run_released(folder):
     return record
 
 
-if __name__ == "__main__":
+def _write_interface(release):
+    """Writes one entry a line, so that git shows which one changed."""
     with tempfile.TemporaryDirectory() as scratch:
-        interface = run_released(Path(scratch))["interface"]
+        interface = run_released(release, Path(scratch))["interface"]
     sections = (
         f'"{section}": {{\n'
         + ",\n".join(f"  {json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items())
         + "\n}"
         for section, entries in interface.items()
     )
-    SNAPSHOT.write_text("{\n" + ",\n".join(sections) + "\n}\n")
+    release.interface_file.write_text("{\n" + ",\n".join(sections) + "\n}\n")
+
+
+if __name__ == "__main__":
+    for release in RELEASES:
+        _write_interface(release)

@@ -1,10 +1,16 @@
-"""A program written against the released commit keeps working. Anything may be added."""
+"""A program written against any release keeps working. Anything may be added."""
 
 import pkgutil
 
 import pytest
 
 from . import interface
+from .released_code import RELEASES
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda release: release.version)
+def released(request):
+    return request.param.read_interface()
 
 
 def find_command_breaks(old, new):
@@ -42,12 +48,17 @@ def test_every_command_and_flag_remains(released):
     assert find_command_breaks(released["commands"], interface.describe_commands()) == []
 
 
-@pytest.mark.parametrize("command", interface.READS)
-def test_every_json_key_remains(released, built, command, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "command", [command for commands in interface.READS.values() for command in commands]
+)
+def test_every_json_key_remains(built, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     interface.write_made_up_files()
     keys = interface.list_keys(interface.run_json(command, built.root))
-    assert set(released["json_keys"][command]) - set(keys) == set()
+    recorded = [release.read_interface()["json_keys"] for release in RELEASES]
+    released_keys = {key for by_command in recorded for key in by_command.get(command, [])}
+    assert released_keys, "no release's interface has this command"
+    assert released_keys - set(keys) == set()
 
 
 def test_every_relation_keeps_its_columns_and_their_types(released, built):
