@@ -8,6 +8,7 @@ import dagster as dg
 
 from hydrocost.pipelines.assets import build_assets
 from hydrocost.pipelines.assets.models import RegistryChange, model_versions
+from hydrocost.pipelines.io_manager import IO_MANAGER, build_io_manager
 from hydrocost.pipelines.resources import COMMAND_TAG, WorkspaceResource
 from hydrocost.pipelines.run_export import export_run
 from hydrocost.releases.journal import MODELS, REFRESH, RETRAIN, lock_workspace
@@ -39,7 +40,7 @@ def resolve_job(
     return dg.Definitions(
         assets=build_assets(sources),
         jobs=[refresh_job, retrain_job],
-        resources={"workspace": workspace},
+        resources={"workspace": workspace, IO_MANAGER: build_io_manager},
         executor=executor,
     ).resolve_job_def(name)
 

@@ -6,6 +6,7 @@ from hydrocost.errors import InputError
 from hydrocost.operations.settings import ScheduleSettings
 from hydrocost.pipelines.assets import build_assets
 from hydrocost.pipelines.freshness import FRESHNESS, freshness_checks
+from hydrocost.pipelines.io_manager import IO_MANAGER, build_io_manager
 from hydrocost.pipelines.jobs import FRESHNESS_CHECKS, refresh_job, retrain_job
 from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.pipelines.schedules import schedule_settings, schedules
@@ -46,7 +47,7 @@ def definitions_for(workspace: Workspace) -> dg.Definitions:
         ],
         schedules=schedules(workspace, settings),
         sensors=[files_sensor(workspace, settings.sensor_interval_s), command_line_runs_sensor(workspace)],
-        resources={"workspace": WorkspaceResource(root=str(workspace.root))},
+        resources={"workspace": WorkspaceResource(root=str(workspace.root)), IO_MANAGER: build_io_manager},
         # A process for each asset spends forty times as long on imports as on the work.
         executor=dg.in_process_executor,
     )

@@ -12,7 +12,6 @@ from pydantic import Field
 from hydrocost.pipelines.run_export import import_runs
 from hydrocost.releases.delegation import delegated_step
 from hydrocost.releases.journal import REFRESH, RETRAIN, is_running, lock_workspace
-from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
 
 progress = logging.getLogger("hydrocost.progress")
@@ -21,8 +20,10 @@ progress = logging.getLogger("hydrocost.progress")
 COMMAND_TAG = "hydrocost/command"
 
 
-def command_of(run: dg.DagsterRun) -> str:
+def command_of(run: dg.DagsterRun | None) -> str:
     """Names the run in the journal. Assets that are materialised by hand count as a refresh."""
+    if run is None:
+        return REFRESH
     return run.tags.get(COMMAND_TAG) or (RETRAIN if run.job_name == RETRAIN else REFRESH)
 
 
@@ -37,13 +38,9 @@ class WorkspaceResource(dg.ConfigurableResource):  # type: ignore[type-arg]
     def home(self) -> Workspace:
         return Workspace.locate(Path(self.root))
 
-    def build_for(self, context: dg.AssetExecutionContext) -> Build:
-        """Gives the files that the run works on. A retraining revises the current release."""
-        return Build(self.home, revision=context.job_name == RETRAIN)
-
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
-        with lock_workspace(self.home, command_of(context.run) if context.run else REFRESH):
+        with lock_workspace(self.home, command_of(context.run)):
             # Earlier runs go in first, or the UI would take their materialisations for the latest.
             if context.instance and not context.instance.is_ephemeral:
                 import_runs(self.home, context.instance)

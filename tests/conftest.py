@@ -13,7 +13,16 @@ from filelock import FileLock
 from hypothesis import settings
 
 from hydrocost.cli.main import main
+from hydrocost.money.settings import MoneySettings
+from hydrocost.pipelines.assets import sql
+from hydrocost.pipelines.io_manager import BuildIOManager
+from hydrocost.releases.stamps import Stamp
+from hydrocost.schemas.registry import INPUTS, loaded_name
 from hydrocost.sources.folders import Source
+from hydrocost.sources.staging import read_source
+from hydrocost.warehouse.build import Build
+from hydrocost.warehouse.building import normalise
+from hydrocost.warehouse.parquet import write_parquet
 from hydrocost.workspace import Workspace
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -170,3 +179,23 @@ def write_source():
         return Source(folder.name, folder, "workspace")
 
     return write
+
+
+@pytest.fixture(scope="session")
+def stage_source():
+    """stage_source(source, workspace) gives the source's Parquet files, as its step writes them."""
+    return lambda source, workspace: write_parquet(read_source(source), Build(workspace).staged(source.id))
+
+
+@pytest.fixture(scope="session")
+def build_core():
+    """build_core(workspace, staged files) gives the gated database of sql/core, with no matching."""
+
+    def build(workspace, files):
+        tables = {loaded_name(name): [file for file in files if file.stem == name] for name in INPUTS}
+        core = normalise(Build(workspace).core, tables, workspace.settings("money", MoneySettings))
+        manager = BuildIOManager(Build(workspace), "refresh")
+        manager.gate_database(core, sorted(key.path[0] for key in sql.core.keys), Stamp("", {}))
+        return core
+
+    return build

@@ -1,6 +1,5 @@
 """The stored model versions, the one that is served, and every model's errors."""
 
-from pathlib import Path
 from typing import Literal
 
 import dagster as dg
@@ -12,29 +11,36 @@ from hydrocost.models.training.evidence import load_evidence
 from hydrocost.models.training.retraining import retrain
 from hydrocost.models.training.settings import ModelSettings
 from hydrocost.models.training.tables import build_model_tables
-from hydrocost.pipelines.assets.incremental import Results, run_if_stale
-from hydrocost.pipelines.assets.specs import gate_specs, table_spec
-from hydrocost.pipelines.resources import WorkspaceResource
-from hydrocost.releases.inputs import folder_digest
-from hydrocost.releases.stamps import Outcome
-from hydrocost.warehouse.build import require_built
-from hydrocost.warehouse.building import store_tables
-from hydrocost.warehouse.connection import open_for_reading
-from hydrocost.warehouse.revision import start_revision
+from hydrocost.pipelines.assets.specs import table_spec
+from hydrocost.pipelines.io_manager import Content
+from hydrocost.pipelines.steps import Step, section
+from hydrocost.warehouse.build import Build
+from hydrocost.warehouse.connection import Connection
 
-_TRAINING_DATA = ["costs", "equations", "benchmarks", "exchange_rates", "price_indices", "build_info"]
-_TRAINING_DATA += ["countries", "price_level_ratios", "incomplete_costs", "cost_revisions", "overrun_studies"]
-_TRAINING_DATA += ["sources"]
-_VERSIONS = [table_spec("model_versions", "models", deps=_TRAINING_DATA)]
+_MONEY = [
+    *("build_info", "exchange_rates", "withheld_rates", "price_indices", "dollar_price_levels"),
+    *("currency_homes", "series_breaks"),
+]
+_EVIDENCE = [
+    *("costs", "incomplete_costs", "cost_revisions", "sources", "equations", "benchmarks", "overrun_studies"),
+    *("countries", "price_level_ratios"),
+]
+MODEL_FILES = dg.AssetSpec(
+    "model_files",
+    deps=[*_EVIDENCE, *_MONEY],
+    description="The folder models/: each stored version, and the registry that says which one is served.",
+    group_name="models",
+    kinds={"json"},
+)
 _SCORES = [
     table_spec(name, "models", deps)
     for name, deps in {
-        "models": ["model_versions", "costs", "equations"],
-        "predictions": ["models", *_TRAINING_DATA],
+        "models": ["model_files", "costs", "equations"],
+        "predictions": ["models", "costs", "sources", *_MONEY],
         "model_errors": ["predictions", "costs"],
         "error_breakdown": ["predictions"],
         "unscored_pairs": ["models", "costs"],
-        "model_candidates": ["model_versions"],
+        "model_candidates": ["model_files"],
         "model_parts": ["model_versions", "models", "predictions", "equations"],
         "model_terms": ["model_parts"],
         "model_ranges": ["model_parts"],
@@ -50,42 +56,24 @@ class RegistryChange(dg.Config):
     version: int = Field(default=0, description="The version to pin or promote.")
 
 
-@dg.multi_asset(specs=_VERSIONS, check_specs=gate_specs(_VERSIONS))
+@Step(
+    [MODEL_FILES, table_spec("model_versions", "models", deps=[MODEL_FILES.key])],
+    {"settings": section("models", ModelSettings)},
+    starts_from=lambda build: build.published_models,
+)
 def model_versions(
-    context: dg.AssetExecutionContext, config: RegistryChange, workspace: WorkspaceResource
-) -> Results:
+    connection: Connection, build: Build, config: RegistryChange, settings: ModelSettings
+) -> dict[str, Content]:
     """Trains a challenger if the data have changed, and promotes it if it is no worse; or pins a version."""
-    build = workspace.build_for(context)
-
-    def compute(folder: Path) -> Outcome:
-        if build.revision:
-            start_revision(build)
-        models = build.copy_published_models()
-        with open_for_reading(require_built(build.core)) as connection:
-            if config.action == "train":
-                retrain(load_evidence(connection, build.workspace.settings("models", ModelSettings)), models)
-            else:
-                Registry.load(models).change(config.action, config.version).save(models)
-            rows = pd.DataFrame(Registry.load(models).rows())
-            return Outcome(store_tables(connection, {"model_versions": rows}, folder))
-
-    yield from run_if_stale(
-        context,
-        workspace,
-        compute,
-        outputs=[build.models],
-        state=lambda: f"{folder_digest(build.published_models)} {config.action} {config.version}",
-    )
+    models = build.copy_published_models()
+    if config.action == "train":
+        retrain(load_evidence(connection, settings), models)
+    else:
+        Registry.load(models).change(config.action, config.version).save(models)
+    return {"model_files": models, "model_versions": pd.DataFrame(Registry.load(models).rows())}
 
 
-@dg.multi_asset(specs=_SCORES, check_specs=gate_specs(_SCORES))
-def model_errors(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> Results:
+@Step(_SCORES)
+def model_errors(connection: Connection, build: Build) -> dict[str, pd.DataFrame]:
     """Scores every fit and equation on every dataset, and writes the served version as tables."""
-    build = workspace.build_for(context)
-
-    def compute(folder: Path) -> Outcome:
-        with open_for_reading(require_built(build.core)) as connection:
-            tables = build_model_tables(connection, require_built(build.models))
-            return Outcome(store_tables(connection, tables, folder))
-
-    yield from run_if_stale(context, workspace, compute)
+    return build_model_tables(connection, build.models)

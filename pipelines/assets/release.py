@@ -6,30 +6,36 @@ from typing import Any
 
 import dagster as dg
 
-from hydrocost.pipelines.assets.incremental import upstream_assets
+from hydrocost.pipelines.assets.models import MODEL_FILES
 from hydrocost.pipelines.assets.reports import REPORTS
-from hydrocost.pipelines.assets.sql import WAREHOUSE
-from hydrocost.pipelines.resources import WorkspaceResource, command_of
+from hydrocost.pipelines.io_manager import IO_MANAGER
+from hydrocost.pipelines.steps import WAREHOUSE, declare_inputs
+from hydrocost.releases.inputs import merge_inputs
 from hydrocost.releases.journal import record_failure, record_success
 from hydrocost.releases.publishing import Publication, publish
-from hydrocost.releases.stamps import trace_inputs
+from hydrocost.releases.stamps import Stamp
 from hydrocost.releases.store import published_release
 from hydrocost.sources.folders import find_sources
 
 
-@dg.asset(group_name="release", deps=[WAREHOUSE, *REPORTS])
-def published(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> dg.MaterializeResult[Any]:
+@dg.asset(
+    group_name="release",
+    ins=declare_inputs([dg.AssetKey(WAREHOUSE), MODEL_FILES.key, *(report.key for report in REPORTS)]),
+    required_resource_keys={"workspace", IO_MANAGER},
+)
+def published(context: dg.AssetExecutionContext, **stamps: Stamp) -> dg.MaterializeResult[Any]:
     """The warehouse, models and reports, kept as a release and switched in together."""
-    build, command = workspace.build_for(context), command_of(context.run)
+    manager, options = getattr(context.resources, IO_MANAGER), context.resources.workspace
+    build, command = manager.build, manager.command
     with record_failure(build.workspace, command):
         if build.revision:
             inputs = published_release(build.workspace).inputs
         else:
             # Definitions load without the workspace's sources if a folder is badly named. This raises then.
             find_sources(build.workspace)
-            inputs = trace_inputs(build, upstream_assets(context))
+            inputs = merge_inputs(stamp.inputs for stamp in stamps.values())
         build.gather_reports([report.op.name for report in REPORTS])
-        publication = publish(build, inputs, command, workspace.allow_row_loss, workspace.force)
+        publication = publish(build, inputs, command, options.allow_row_loss, options.force)
     record_success(build.workspace, command, publication)
     if build.revision:
         shutil.rmtree(build.root, ignore_errors=True)

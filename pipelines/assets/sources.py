@@ -2,27 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import PurePosixPath
 
 import dagster as dg
+import pandas as pd
 
 from hydrocost.errors import HydrocostError
-from hydrocost.pipelines.assets.incremental import Results, run_if_stale
 from hydrocost.pipelines.assets.matching import matching
-from hydrocost.pipelines.assets.specs import find_table, gate_specs, table_spec
-from hydrocost.pipelines.resources import WorkspaceResource
+from hydrocost.pipelines.assets.specs import table_spec
+from hydrocost.pipelines.io_manager import SOURCE, Content
+from hydrocost.pipelines.steps import Caution, Input, Step
 from hydrocost.releases.inputs import source_inputs
-from hydrocost.releases.stamps import Outcome
+from hydrocost.releases.stamps import Stamps
 from hydrocost.schemas.catalogue.provenance import LEDGERS
-from hydrocost.schemas.registry import INPUTS, RELATIONS, loaded_name
+from hydrocost.schemas.registry import INPUTS, loaded_name
 from hydrocost.sources.folders import Source
 from hydrocost.sources.layouts import relations_of
-from hydrocost.sources.staging import stage_source
-from hydrocost.warehouse.building import gather_sources
+from hydrocost.sources.staging import read_source
+from hydrocost.warehouse.build import Build
+from hydrocost.warehouse.loading import find_table
 
 
 def _source_key(source: Source) -> dg.AssetKey:
-    return dg.AssetKey(["source", source.id])
+    return dg.AssetKey([SOURCE, source.id])
 
 
 def _describe_source(source: Source) -> tuple[str, set[str]]:
@@ -34,33 +36,30 @@ def _describe_source(source: Source) -> tuple[str, set[str]]:
         return "Its source.toml cannot be read", ledgers
 
 
+def _count_refused(tables: dict[str, pd.DataFrame]) -> str | None:
+    refused = len(tables["quarantine"])
+    return f"{refused:,} rows are in quarantine." if refused else None
+
+
 def build_source_asset(source: Source) -> dg.AssetsDefinition:
     key = _source_key(source)
-    nothing_refused = dg.AssetCheckSpec(
-        "nothing_refused", asset=key, description="No row went to quarantine. A failure is a warning."
-    )
-
-    @dg.asset(
-        key=key,
+    spec = dg.AssetSpec(
+        key,
         group_name=f"{source.origin}_sources",
         description=f"{_describe_source(source)[0]}. Read as text, parsed, gated and staged as Parquet.",
         kinds={"parquet"},
-        check_specs=[*gate_specs([dg.AssetSpec(key)]), nothing_refused],
     )
-    def stage(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> Results:
+    nothing_refused = Caution(
+        "nothing_refused", key.to_user_string(), "No row went to quarantine.", _count_refused, is_logged=False
+    )
+    inputs = {
         # A copy reads the descriptor anew, which may have changed since the definitions loaded.
-        current, staged = replace(source), workspace.build_for(context).staged(source.id)
+        "source": Input(lambda _: replace(source), lambda _: source_inputs(replace(source))),
+    }
 
-        def compute(_: Path) -> Outcome:
-            tables = stage_source(current, staged)
-            loaded = sum(len(rows) for name, rows in tables.items() if INPUTS[name] not in LEDGERS)
-            refused = len(tables["quarantine"])
-            warnings = {nothing_refused.name: f"{refused:,} rows are in quarantine."} if refused else {}
-            return Outcome({key.to_user_string(): loaded}, warnings)
-
-        yield from run_if_stale(
-            context, workspace, compute, outputs=[staged], inputs=lambda: source_inputs(current)
-        )
+    @Step([spec], inputs, [nothing_refused], name=key.to_python_identifier())
+    def stage(source: Source) -> dict[str, Content]:
+        return {key.to_user_string(): read_source(source)}
 
     return stage
 
@@ -78,14 +77,14 @@ def build_staging_assets(sources: Sequence[Source]) -> dg.AssetsDefinition:
         for name in names
     ]
 
-    @dg.multi_asset(specs=specs, check_specs=gate_specs(s for s in specs if s.key.path[0] in RELATIONS))
-    def staging(context: dg.AssetExecutionContext, workspace: WorkspaceResource) -> Results:
-        build = workspace.build_for(context)
-        yield from run_if_stale(
-            context,
-            workspace,
-            lambda _: Outcome(gather_sources(build, [source.id for source in sources], names)),
-            outputs=[build.source_list],
-        )
+    @Step(specs)
+    def staging(build: Build, upstream: Stamps) -> dict[str, Content]:
+        """Gathers the sources' files by table. No row is copied."""
+        build.remove_other_sources([source.id for source in sources])
+        files = [file for key in feeds for file in upstream[key.to_user_string()].files]
+        return {
+            name: [file for file in files if PurePosixPath(file.path).stem == find_table(name).name]
+            for name in names
+        }
 
     return staging

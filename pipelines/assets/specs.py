@@ -4,14 +4,8 @@ from collections.abc import Iterable
 
 import dagster as dg
 
-from hydrocost.schemas.declare import Table
-from hydrocost.schemas.registry import INPUTS, RELATIONS, STAGED, fields_of
-
-GATE = "gate"
-
-
-def find_table(asset_name: str) -> Table:
-    return RELATIONS.get(asset_name) or INPUTS[asset_name.removeprefix(STAGED)]
+from hydrocost.schemas.registry import RELATIONS, fields_of
+from hydrocost.warehouse.loading import find_table
 
 
 def table_spec(name: str, group: str, deps: Iterable[str | dg.AssetKey] = ()) -> dg.AssetSpec:
@@ -26,13 +20,3 @@ def table_spec(name: str, group: str, deps: Iterable[str | dg.AssetKey] = ()) ->
         kinds={"duckdb" if name in RELATIONS else "parquet"},
         metadata={"dagster/column_schema": dg.TableSchema(columns)},
     )
-
-
-def gate_specs(assets: Iterable[dg.AssetSpec]) -> list[dg.AssetCheckSpec]:
-    """Declares each asset's pandera gate as its check.
-
-    The gate runs inside the asset's step, before the write. Dagster runs a separate check only after the
-    data is stored, where a run of the later assets alone would read it.
-    """
-    description = "The rows passed their pandera schema before they were written."
-    return [dg.AssetCheckSpec(GATE, asset=asset.key, description=description) for asset in assets]

@@ -45,13 +45,18 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(map(repr, names))}"
 
 
-def read_section(path: Path, name: str, kind: type[Section]) -> Section:
-    """One section as the dataclass `kind`, whose defaults stand for all that the file leaves out."""
+def read_sections(path: Path) -> dict[str, dict[str, Any]]:
+    """Gives the values that the file states, by section."""
     sections = read_toml(path) if path.exists() else {}
     for key, section in sections.items():
         if key not in SECTIONS or not isinstance(section, dict):
             raise InputError(f"{path}: {key!r} is not a [section]; {suggestion(key, SECTIONS)}")
-    values = sections.get(name, {})
+    return sections
+
+
+def read_section(path: Path, name: str, kind: type[Section]) -> Section:
+    """One section as the dataclass `kind`, whose defaults stand for all that the file leaves out."""
+    values = read_sections(path).get(name, {})
     known = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
     for key in values:
         if key not in known:

@@ -9,6 +9,7 @@ from hydrocost.economics.plant import Plant
 from hydrocost.economics.settings import EconomicsSettings
 from hydrocost.errors import InputError
 from hydrocost.pipelines.assets.economics import lcoe_assumptions
+from hydrocost.pipelines.io_manager import IO_MANAGER, build_io_manager
 from hydrocost.pipelines.resources import WorkspaceResource
 from hydrocost.warehouse.build import Build
 from hydrocost.workspace import Workspace
@@ -68,8 +69,9 @@ def test_real_lcoe_takes_the_costs_own_factors_and_stays_null_without_them(query
 
 def test_the_settings_become_the_assumptions(tmp_path):
     (tmp_path / "settings.toml").write_text("[economics]\ndiscount_rate = 0.06\nyears = 50")
-    dg.materialize([lcoe_assumptions], resources={"workspace": WorkspaceResource(root=str(tmp_path))})
-    (row,) = pd.read_parquet(Build(Workspace(tmp_path)).results("lcoe_assumptions")).to_dict("records")
+    resources = {"workspace": WorkspaceResource(root=str(tmp_path)), IO_MANAGER: build_io_manager}
+    dg.materialize([lcoe_assumptions], resources=resources)
+    (row,) = pd.read_parquet(Build(Workspace(tmp_path)).tables).to_dict("records")
     assert row == {"discount_rate": 0.06, "years": 50, "load_factor": 0.5, "om_share": 0.02}
 
 

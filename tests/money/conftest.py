@@ -6,9 +6,6 @@ import pytest
 from hydrocost.money.conversion import convert
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 from hydrocost.sources.folders import find_sources
-from hydrocost.sources.staging import stage_source
-from hydrocost.warehouse.build import Build
-from hydrocost.warehouse.building import normalise
 from hydrocost.warehouse.scripts import scripts_in
 from hydrocost.workspace import Workspace
 
@@ -16,7 +13,7 @@ MONEY_SOURCES = {"nbp_rates", "us_cpi", "series_notes"}
 
 
 @pytest.fixture(scope="session")
-def stage_money(tmp_path_factory):
+def stage_money(tmp_path_factory, stage_source, build_core):
     """stage_money(home) stages its sources and the bundled money tables, and gives build(settings, without).
 
     That gives a workspace whose warehouse is the core and the views on money.
@@ -24,15 +21,13 @@ def stage_money(tmp_path_factory):
 
     def stage(home):
         sources = [s for s in find_sources(home) if s.id in MONEY_SOURCES or s.origin == "workspace"]
-        for source in sources:
-            stage_source(source, Build(home).staged(source.id))
+        staged = {source.id: stage_source(source, home) for source in sources}
 
         def build(settings, without=None):
             workspace = Workspace(tmp_path_factory.mktemp("built")).create()
-            workspace.build.mkdir()
             workspace.settings_file.write_text(f"[money]\n{settings}")
-            normalise(Build(workspace), [Build(home).staged(s.id) for s in sources if s.id != without])
-            shutil.copyfile(Build(workspace).core, workspace.warehouse)
+            files = [file for source_id, own in staged.items() if source_id != without for file in own]
+            shutil.copyfile(build_core(workspace, files), workspace.warehouse)
             with duckdb.connect(workspace.warehouse) as connection:
                 for script in scripts_in("views"):
                     if script.name in ("money_method_shifts", "rate_disagreements"):

@@ -53,11 +53,9 @@ def test_the_graph_leads_from_a_source_through_costs_to_the_errors(graph):
 def test_a_source_is_upstream_of_each_table_that_it_fills(request, fixture):
     workspace = request.getfixturevalue(fixture)
     graph, filled = definitions_for(workspace).resolve_asset_graph(), 0
-    for folder in Build(workspace).staged_sources():
-        for name, table in INPUTS.items():
-            if duckdb.sql(select_from([folder], table)).limit(1).fetchall():
-                filled += 1
-                assert f"source/{folder.name}" in upstream(graph, loaded_name(name)), name
+    for file in Build(workspace).root.glob("staged/*/*.parquet"):
+        filled += 1
+        assert f"source/{file.parent.name}" in upstream(graph, loaded_name(file.stem)), file
     assert filled > 30
 
 

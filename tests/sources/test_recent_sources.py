@@ -5,7 +5,7 @@ import pytest
 from hydrocost.sources.adding.listing import list_sources
 from hydrocost.sources.adding.storage import check_name, remove
 from hydrocost.sources.folders import find_sources
-from hydrocost.sources.staging import stage_source
+from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
 
 ALL_COSTS = "(FROM costs UNION ALL BY NAME FROM incomplete_costs)"
@@ -117,9 +117,7 @@ def test_a_users_source_keeps_a_name_that_is_now_bundled(tmp_path, write_source,
     descriptor = 'title = "Hers"\n[[tables]]\nfile = "a.csv"\ndefaults = { basis = "budget" }'
     write_source(workspace.raw / "aneel", descriptor, {"a.csv": "key,capacity_kw,amount\nmine,100,5000\n"})
     (source,) = (source for source in find_sources(workspace) if source.id == "aneel")
-    assert stage_source(source, tmp_path / "staged")["observations"]["observation_id"].tolist() == [
-        "aneel:mine"
-    ]
+    assert read_source(source)["observations"]["observation_id"].tolist() == ["aneel:mine"]
     assert "in place of the bundled one" in caplog.text
     assert [row["title"] for row in list_sources(workspace, {}) if row["source_id"] == "aneel"] == ["Hers"]
     check_name("aneel", None)

@@ -4,7 +4,7 @@ import pytest
 
 from hydrocost.errors import InputError
 from hydrocost.sources.folders import find_sources, list_unread_entries
-from hydrocost.sources.staging import read_source, stage_source
+from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
 
 DESCRIPTOR = """
@@ -163,15 +163,6 @@ def test_a_broken_source_is_named_with_its_cause(read, more, message):
 def test_a_source_with_no_usable_row_fails(read, costs):
     with pytest.raises(InputError, match=r"^Source mine: "):
         read(costs)
-
-
-def test_a_failure_leaves_nothing_staged(write_source, tmp_path):
-    staged = tmp_path / "staged"
-    stage_source(write_source(tmp_path / "mine", DESCRIPTOR, {"costs.csv": HEADER + ALPHA}), staged)
-    assert (staged / "observations.parquet").exists()
-    with pytest.raises(InputError):
-        stage_source(write_source(tmp_path / "mine", DESCRIPTOR, {"costs.csv": HEADER}), staged)
-    assert not staged.exists()
 
 
 @pytest.mark.parametrize("name", ["karimov", "user_rates", "My Plants"])

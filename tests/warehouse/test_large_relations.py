@@ -44,26 +44,26 @@ def connection(built, tmp_path, monkeypatch):
 def test_one_bad_cell_is_found_and_named(connection, change, reason):
     connection.execute(f"UPDATE costs SET {change} {ONE_ROW}")
     with pytest.raises(GateError, match=f"costs failed its checks in 1 of .*{reason}"):
-        validation.validate(connection, ["costs"])
+        validation.gate_rows(connection, None, RELATIONS["costs"])
 
 
 def test_not_a_number_hides_no_value_above_the_limit(connection):
     connection.execute("UPDATE costs SET head_m = 'nan'")
     connection.execute(f"UPDATE costs SET head_m = 3001 {ONE_ROW}")
     with pytest.raises(GateError, match="must be at most 3000"):
-        validation.validate(connection, ["costs"])
+        validation.gate_rows(connection, None, RELATIONS["costs"])
 
 
 def test_a_key_of_several_columns_may_not_repeat(connection):
     connection.execute("INSERT INTO predictions FROM predictions LIMIT 1")
     with pytest.raises(GateError, match="repeats the"):
-        validation.validate(connection, ["predictions"])
+        validation.gate_rows(connection, None, RELATIONS["predictions"])
 
 
 def test_an_undeclared_column_is_refused(connection):
     connection.execute("ALTER TABLE costs ADD extra INT")
     with pytest.raises(GateError, match="no column extra"):
-        validation.validate(connection, ["costs"])
+        validation.gate_rows(connection, None, RELATIONS["costs"])
 
 
 def test_every_sound_relation_is_proven_without_its_rows(connection):
@@ -78,4 +78,4 @@ def test_the_gate_sees_the_columns_that_the_query_of_costs_gives(connection, col
     connection.execute("ALTER TABLE costs RENAME TO made")
     create_table(connection, RELATIONS["costs"], f"SELECT {columns} FROM made")
     with pytest.raises(GateError, match=refusal):
-        validation.validate(connection, ["costs"])
+        validation.gate_rows(connection, None, RELATIONS["costs"])

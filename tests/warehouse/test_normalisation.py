@@ -1,4 +1,3 @@
-import shutil
 
 import duckdb
 import pandas as pd
@@ -7,9 +6,7 @@ import pytest
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import GateError
 from hydrocost.sources.folders import find_sources
-from hydrocost.sources.staging import stage_source
 from hydrocost.warehouse.build import Build
-from hydrocost.warehouse.building import normalise
 from hydrocost.workspace import Workspace
 
 DESCRIPTOR = """
@@ -36,26 +33,22 @@ CPI = {2019: 255.657, 2020: 258.811}
 
 
 @pytest.fixture(scope="module")
-def staged(tmp_path_factory, write_source):
+def staged(tmp_path_factory, write_source, stage_source):
     workspace = Workspace(tmp_path_factory.mktemp("it's [a] workspace=1")).create()
     write_source(workspace.raw / "mine", DESCRIPTOR, {"costs.csv": COSTS})
     (workspace.raw / "exchange_rates.csv").write_text(
         "currency,year,units_per_usd\nNPR,1995,50\nEUR,2019,0.5\n"
     )
     workspace.settings_file.write_text("[money]\nbase_year = 2020\n")
-    build = Build(workspace)
     sources = [
         s for s in find_sources(workspace) if s.id in {"nbp_rates", "us_cpi"} or s.origin == "workspace"
     ]
-    for source in sources:
-        stage_source(source, build.staged(source.id))
-    return build, [build.staged(source.id) for source in sources]
+    return workspace, [file for source in sources for file in stage_source(source, workspace)]
 
 
 @pytest.fixture(scope="module")
-def costs(staged):
-    normalise(*staged)
-    with duckdb.connect(staged[0].core, read_only=True) as connection:
+def costs(staged, build_core):
+    with duckdb.connect(build_core(*staged), read_only=True) as connection:
         rows = connection.sql("FROM costs UNION ALL FROM incomplete_costs").df()
     return rows.set_index(rows["observation_id"].str.removeprefix("mine:"))
 
@@ -101,19 +94,16 @@ def test_only_the_incomplete_year_is_provisional(costs):
     assert costs.index[costs["provisional"]].tolist() == ["recent"]
 
 
-def test_a_base_year_without_an_index_is_refused(staged, tmp_path):
+def test_a_base_year_without_an_index_is_refused(staged, build_core, tmp_path):
     (tmp_path / "settings.toml").write_text("[money]\nbase_year = 2050\n")
-    (tmp_path / "build").mkdir()
     with pytest.raises(InputError, match="No US CPI for 2050"):
-        normalise(Build(Workspace(tmp_path)), staged[1])
+        build_core(Workspace(tmp_path), staged[1])
 
 
-def test_the_second_gate_stops_a_bad_row_and_leaves_no_core(staged, tmp_path):
-    build, folders = staged
-    damaged = shutil.copytree(build.staged("mine"), tmp_path / "build" / "mine")
-    rows = pd.read_parquet(damaged / "observations.parquet")
-    rows.assign(head_m=-1.0).to_parquet(damaged / "observations.parquet")
-    other = Build(Workspace(tmp_path))
+def test_the_second_gate_stops_a_bad_row_and_leaves_no_core(staged, build_core, tmp_path):
+    home, files = staged
+    sound, damaged = Build(home).staged("mine") / "observations.parquet", tmp_path / "observations.parquet"
+    pd.read_parquet(sound).assign(head_m=-1.0).to_parquet(damaged)
     with pytest.raises(GateError, match=r"head_m = -1\.0 must be above 0"):
-        normalise(other, [damaged if folder.name == "mine" else folder for folder in folders])
-    assert not other.core.exists()
+        build_core(Workspace(tmp_path), [damaged if file == sound else file for file in files])
+    assert not Build(Workspace(tmp_path)).core.exists()

@@ -7,12 +7,16 @@ from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
 
+from hydrocost.errors import InputError
+from hydrocost.settings import read_sections
 from hydrocost.sources.folders import Source, find_sources, sha256_of
 from hydrocost.workspace import Workspace
 
 Inputs = dict[str, str]
 
 CODE = "code"
+# The other sections of settings.toml say how and when to refresh, and change nothing in a release.
+_BUILD_SECTIONS = ("money", "matching", "models", "economics")
 _PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.schemas", "hydrocost.sql")
 # A new version of one of these can change a row, a fit or a report.
 _LIBRARIES = (
@@ -25,8 +29,8 @@ def files_under(folder: Path) -> list[Path]:
     return sorted(file for file in folder.rglob("*") if file.is_file() and "__pycache__" not in file.parts)
 
 
-def digest_of(values: Mapping[str, str]) -> str:
-    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+def digest_of(values: Mapping[str, object]) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()
 
 
 def folder_digest(folder: Path) -> str:
@@ -41,15 +45,22 @@ def code_digest() -> str:
 
 
 def source_inputs(source: Source) -> Inputs:
-    return {CODE: code_digest()} | {
-        f"raw/{source.id}/{name}": sha for name, sha in source.checksums().items()
-    }
+    return {f"raw/{source.id}/{name}": sha for name, sha in source.checksums().items()}
 
 
-def workspace_inputs(workspace: Workspace) -> Inputs:
-    """What any step after staging may read."""
-    files = (workspace.settings_file, workspace.links_file)
-    return {CODE: code_digest()} | {file.name: sha256_of(file) for file in files if file.exists()}
+def file_inputs(file: Path) -> Inputs:
+    return {file.name: sha256_of(file)} if file.exists() else {}
+
+
+def section_inputs(workspace: Workspace, name: str) -> Inputs:
+    """Gives the checksum of the values in one section of the settings, which no comment or layout changes."""
+    file = workspace.settings_file
+    try:
+        values = read_sections(file).get(name)
+    except InputError:
+        # This counts as a change, and the step that reads the section reports the fault.
+        return file_inputs(file)
+    return {f"{file.name}/{name}": digest_of(values)} if values else {}
 
 
 def merge_inputs(parts: Iterable[Inputs]) -> Inputs:
@@ -62,10 +73,18 @@ def merge_inputs(parts: Iterable[Inputs]) -> Inputs:
 
 
 def current_inputs(workspace: Workspace) -> Inputs:
-    return merge_inputs([workspace_inputs(workspace), *map(source_inputs, find_sources(workspace))])
+    """Gives what the steps of a refresh would record between them, without loading the steps."""
+    return merge_inputs(
+        [
+            {CODE: code_digest()},
+            file_inputs(workspace.links_file),
+            *(section_inputs(workspace, name) for name in _BUILD_SECTIONS),
+            *map(source_inputs, find_sources(workspace)),
+        ]
+    )
 
 
 def changed_inputs(old: Inputs, new: Inputs) -> list[str]:
     """What differs: source ids, and the names of the other inputs."""
     names = (name for name in old.keys() | new.keys() if old.get(name) != new.get(name))
-    return sorted({name.split("/")[1] if name.startswith("raw/") else name for name in names})
+    return sorted({name.removeprefix("raw/").partition("/")[0] for name in names})

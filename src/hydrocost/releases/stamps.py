@@ -1,103 +1,76 @@
-"""The build cache: a stamp records what each step was made from, so that only a change runs it again."""
+"""The stamp of each built asset: where it is stored, its checksum, and what it was made from."""
 
 import json
-import uuid
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Self
 
-from hydrocost.releases.inputs import CODE, Inputs, code_digest, files_under, merge_inputs
-from hydrocost.warehouse.build import Build, not_built
+from hydrocost.releases.inputs import CODE, Inputs, code_digest
+from hydrocost.warehouse.build import Build
 from hydrocost.workspace import write_atomically
 
 
 @dataclass(frozen=True)
-class Outcome:
-    # Rows by asset.
-    counts: dict[str, int] = field(default_factory=dict)
-    # Check name -> what it found wrong, for the checks that do not stop a refresh.
+class StoredFile:
+    # From the build's folder, so that a workspace can be moved.
+    path: str
+    size: int
+    modified_ns: int
+    # Empty for a database, whose bytes vary even when its rows do not.
+    checksum: str = ""
+
+    @classmethod
+    def describe(cls, build: Build, file: Path, checksum: str = "") -> Self:
+        state = file.stat()
+        return cls(file.relative_to(build.root).as_posix(), state.st_size, state.st_mtime_ns, checksum)
+
+
+@dataclass
+class Stamp:
+    # A checksum of all that the step was given. With the same recipe it would make the same again.
+    recipe: str
+    # The workspace's inputs as this step and all those before it read them, for the release's manifest.
+    inputs: Inputs
+    # The checksum of the published files that the step started from, if it did.
+    started_from: str = ""
+    checksum: str = ""
+    files: list[StoredFile] = field(default_factory=list)
+    rows: int | None = None
+    # What the checks that only warn have found, by their names.
     warnings: dict[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Target:
-    """A step of the build, with all that it reads and writes."""
-
-    step: str
-    assets: list[str]
-    upstream: list[str]
-    inputs: Inputs
-    outputs: Sequence[Path]
-    # Anything else that it depends on and that is no input of a release.
-    state: str = ""
-    state_covers_upstream: bool = False
+# By the asset's name.
+Stamps = Mapping[str, Stamp]
 
 
-@dataclass(frozen=True)
-class Stamp:
-    # New each time that the step runs.
-    token: str
-    assets: list[str]
-    made_from: dict[str, object]
-    # Its own inputs and those of all the steps before it.
-    inputs: Inputs
-    sizes: dict[str, int]
-    outcome: Outcome
+def _locate(build: Build, asset: str) -> Path:
+    return build.stamps / f"{asset}.json"
 
 
-def _read_stamp(path: Path) -> Stamp | None:
-    """Gives None for one that is absent, damaged or left by other code."""
+def read_stamp(build: Build, asset: str) -> Stamp | None:
+    """Gives None if the asset was never built, was built by other code, or has had a file touched since."""
     try:
-        values = json.loads(path.read_text(encoding="utf-8"))
-        stamp = Stamp(**values | {"outcome": Outcome(**values["outcome"])})
-        return stamp if stamp.inputs[CODE] == code_digest() else None
+        values = json.loads(_locate(build, asset).read_text(encoding="utf-8"))
+        stamp = Stamp(**values | {"files": [StoredFile(**file) for file in values["files"]]})
+        is_intact = all(
+            file == StoredFile.describe(build, build.root / file.path, file.checksum) for file in stamp.files
+        )
+        return stamp if is_intact and stamp.inputs[CODE] == code_digest() else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def _find_stamps(build: Build, assets: Sequence[str]) -> list[Stamp]:
-    files = sorted(build.stamps.glob("*.json")) if assets else []
-    stamps = [stamp for stamp in map(_read_stamp, files) if stamp and set(assets) & set(stamp.assets)]
-    if missing := set(assets).difference(*(stamp.assets for stamp in stamps)):
-        raise not_built(min(missing))
-    return stamps
+def write_stamp(build: Build, asset: str, stamp: Stamp) -> None:
+    path = _locate(build, asset)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, json.dumps(vars(stamp), default=asdict))
 
 
-def trace_inputs(build: Build, assets: Sequence[str]) -> Inputs:
-    """Gives the inputs as they were when these assets read them, which is what a release must record."""
-    return merge_inputs(stamp.inputs for stamp in _find_stamps(build, assets))
+def remove_stamp(build: Build, asset: str) -> None:
+    _locate(build, asset).unlink(missing_ok=True)
 
 
-def _measure_size(path: Path) -> int:
-    return path.stat().st_size if path.is_file() else 0 if path.is_dir() else -1
-
-
-def _measure_sizes(build: Build, outputs: Sequence[Path]) -> dict[str, int]:
-    paths = [path for output in outputs if output.exists() for path in (output, *files_under(output))]
-    return {path.relative_to(build.root).as_posix(): _measure_size(path) for path in paths}
-
-
-def make(
-    build: Build, target: Target, work: Callable[[], Outcome], force: bool = False
-) -> tuple[Outcome, bool]:
-    """Does the work unless the target is up to date. Gives its outcome, and whether the work was done."""
-    upstream, path = _find_stamps(build, target.upstream), build.stamps / f"{target.step}.json"
-    tokens = [] if target.state_covers_upstream else [stamp.token for stamp in upstream]
-    made_from: dict[str, object] = {"inputs": target.inputs, "upstream": tokens, "state": target.state}
-    inputs = merge_inputs([target.inputs, *(stamp.inputs for stamp in upstream)])
-    last = None if force else _read_stamp(path)
-    if (
-        last
-        and last.made_from == made_from
-        and all(_measure_size(build.root / file) == size for file, size in last.sizes.items())
-    ):
-        if last.inputs != inputs:
-            write_atomically(path, json.dumps(asdict(replace(last, inputs=inputs))))
-        return last.outcome, False
-    build.stamps.mkdir(parents=True, exist_ok=True)
-    path.unlink(missing_ok=True)
-    outcome = work()
-    sizes = _measure_sizes(build, target.outputs)
-    stamp = Stamp(uuid.uuid4().hex, target.assets, made_from, inputs, sizes, outcome)
-    write_atomically(path, json.dumps(asdict(stamp)))
-    return outcome, True
+def locate_files(build: Build, stamps: Stamps) -> dict[str, list[Path]]:
+    return {asset: [build.root / file.path for file in stamp.files] for asset, stamp in stamps.items()}

@@ -25,7 +25,7 @@ class Build:
         return self.root / "staged" / source_id
 
     def results(self, step: str) -> Path:
-        """What a step wrote: gated Parquet files, or a report."""
+        """The files of a report."""
         return self.root / "results" / step
 
     @property
@@ -33,12 +33,9 @@ class Build:
         return self.root / "stamps"
 
     @property
-    def source_list(self) -> Path:
-        """The ids of the sources that were gathered, a line each."""
-        return self.root / "sources.txt"
-
-    def staged_sources(self) -> list[Path]:
-        return [*map(self.staged, require_built(self.source_list).read_text(encoding="utf-8").splitlines())]
+    def tables(self) -> Path:
+        """The gated Parquet file of each table that is computed in Python."""
+        return self.root / "tables"
 
     @property
     def core(self) -> Path:
@@ -62,6 +59,10 @@ class Build:
     @property
     def published_models(self) -> Path:
         return self.workspace.released / MODELS
+
+    def remove_other_sources(self, source_ids: Sequence[str]) -> None:
+        for departed in set(self.root.glob("staged/*")) - set(map(self.staged, source_ids)):
+            remove_folder(departed)
 
     def gather_reports(self, steps: Sequence[str]) -> None:
         remove_folder(self.reports)

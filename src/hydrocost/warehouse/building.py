@@ -1,34 +1,28 @@
-"""Builds the warehouse aside, in stages: the gathered sources, the normalised core, then the whole."""
+"""Builds the warehouse in two stages: the normalised core, and then the whole."""
 
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import pandas as pd
-import pyarrow as pa
-
 from hydrocost import __version__
-from hydrocost.files import remove_folder
 from hydrocost.money.settings import MoneySettings
 from hydrocost.money.tables import MoneyTables
-from hydrocost.schemas.gate import conform
-from hydrocost.schemas.registry import INPUTS, RELATIONS, STAGED, loaded_name
-from hydrocost.sources.staging import write_tables
-from hydrocost.warehouse.build import Build, require_built
+from hydrocost.schemas.gate import GateError
+from hydrocost.schemas.registry import RELATIONS
+from hydrocost.warehouse.build import require_built
 from hydrocost.warehouse.connection import Connection, open_for_writing
 from hydrocost.warehouse.dictionary import describe
-from hydrocost.warehouse.loading import select_from, show_staged, tables_in
+from hydrocost.warehouse.loading import TableFiles, is_database, load_tables
 from hydrocost.warehouse.scripts import run_scripts
-from hydrocost.warehouse.validation import count_rows, gate_rows, list_relations, validate
-
-_AS_STAGED = [name for name in INPUTS if loaded_name(name) == name]
+from hydrocost.warehouse.validation import list_relations
 
 
 @contextmanager
 def write_database(target: Path, start_from: Path | None = None) -> Iterator[Connection]:
-    """Opens a draft that becomes the target only if all goes well, so no step can read a failed build."""
+    """Opens a draft that becomes the target only if all goes well."""
     draft = target.with_suffix(".draft")
+    target.parent.mkdir(parents=True, exist_ok=True)
     for leftover in (target, draft, Path(f"{draft}.wal")):
         leftover.unlink(missing_ok=True)
     if start_from:
@@ -40,44 +34,9 @@ def write_database(target: Path, start_from: Path | None = None) -> Iterator[Con
     draft.replace(target)
 
 
-def gather_sources(build: Build, source_ids: Sequence[str], names: Sequence[str]) -> dict[str, int]:
-    """Makes these the build's sources, and gives the row counts of the named tables over all of them.
-
-    A table that is published as staged is gated here, since its key and references span sources.
-    """
-    build.source_list.unlink(missing_ok=True)
-    staged = [*map(build.staged, source_ids)]
-    for departed in set(staged[0].parent.iterdir()) - set(staged):
-        remove_folder(departed)
-    with open_for_writing() as connection:
-        for name in names:
-            rows = select_from(staged, INPUTS[name.removeprefix(STAGED)])
-            connection.execute(f"CREATE {'TABLE' if name in RELATIONS else 'VIEW'} {name} AS {rows}")
-        counts = validate(connection, [name for name in names if name in RELATIONS])
-        counts |= {name: count_rows(connection, name) for name in names if name not in counts}
-    build.source_list.write_text("\n".join(source_ids), encoding="utf-8")
-    return counts
-
-
-def store_tables(connection: Connection, tables: Mapping[str, pd.DataFrame], folder: Path) -> dict[str, int]:
-    """Gates computed tables, writes them as Parquet, and gives their row counts.
-
-    The connection shows the relations that they refer to.
-    """
-    declared = RELATIONS | {STAGED + name: table for name, table in INPUTS.items()}
-    names = {name: loaded_name(name) if name in INPUTS else name for name in tables}
-    typed = {name: conform(rows, declared[names[name]]) for name, rows in tables.items()}
-    for name, rows in typed.items():
-        connection.register(name, pa.Table.from_pandas(rows, preserve_index=False))
-    counts = {names[name]: gate_rows(connection, rows, declared[names[name]]) for name, rows in typed.items()}
-    write_tables(typed, folder)
-    return counts
-
-
-def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
-    """Runs sql/core over the staged folders. Gates what it makes, and gives the row counts."""
-    with write_database(build.core) as connection:
-        money = build.workspace.settings("money", MoneySettings)
+def normalise(target: Path, tables: TableFiles, money: MoneySettings) -> Path:
+    """Runs sql/core over the tables, in a new database."""
+    with write_database(target) as connection:
         variables = {
             "base_year": money.base_year,
             "money_method": money.method,
@@ -86,23 +45,20 @@ def normalise(build: Build, staged: Sequence[Path]) -> dict[str, int]:
         }
         for name, value in variables.items():
             connection.execute(f"SET VARIABLE {name} = ?", [value])
-        show_staged(connection, staged)
-        for name in _AS_STAGED:
-            connection.execute(f"CREATE TABLE {name} AS FROM staged_{name}")
+        load_tables(connection, tables)
         run_scripts(connection, "core")
         connection.execute("RESET disabled_optimizers")
-        tables = MoneyTables.from_warehouse(connection)
-        tables.cpi(tables.base_year)  # Raises, with the remedy, for a base year that the index lacks.
-        return validate(connection, sorted(list_relations(connection) - set(_AS_STAGED)))
+        rates = MoneyTables.from_warehouse(connection)
+        rates.cpi(rates.base_year)  # Raises, with the remedy, for a base year that the index lacks.
+    return target
 
 
-def assemble(build: Build, results: Sequence[Path]) -> dict[str, int]:
-    """Adds the computed tables, sql/views and the comments to a copy of the core, and gates the views."""
-    with write_database(build.warehouse, start_from=build.core) as connection:
-        for table in tables_in(results):
-            connection.execute(f"CREATE OR REPLACE TABLE {table.name} AS {select_from(results, table)}")
-        gated = list_relations(connection)
+def assemble(target: Path, core: Path, tables: TableFiles) -> Path:
+    """Adds the tables that are in Parquet, sql/views and the comments to a copy of the core."""
+    with write_database(target, start_from=core) as connection:
+        load_tables(connection, {n: files for n, files in tables.items() if not any(map(is_database, files))})
         run_scripts(connection, "views")
-        counts = validate(connection, sorted(list_relations(connection) - gated))
+        if undeclared := list_relations(connection) - RELATIONS.keys():
+            raise GateError(f"{min(undeclared)} is not declared in schemas/catalogue")
         describe(connection)
-        return counts | {"data_dictionary": count_rows(connection, "data_dictionary")}
+    return target

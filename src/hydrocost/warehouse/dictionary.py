@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hydrocost.schemas.gate import validate_rows
+from hydrocost.schemas.gate import conform
 from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.frames import fetch_frame
@@ -26,7 +26,7 @@ def describe(connection: Connection) -> None:
         """SELECT table_name AS relation_name, column_index AS position, column_name, data_type
         FROM duckdb_columns() WHERE database_name = current_database() AND NOT internal ORDER BY 1, 2""",
     )
-    columns = validate_rows(stored.merge(declared, how="left"), dictionary)
+    columns = conform(stored.merge(declared, how="left"), dictionary)
     connection.from_df(columns).insert_into("data_dictionary")
 
     kinds = connection.sql(

@@ -1,18 +1,29 @@
-"""Brings the Parquet files of earlier steps into DuckDB."""
+"""Brings the tables of earlier steps into DuckDB."""
 
 import glob
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hydrocost.schemas.declare import Table
-from hydrocost.schemas.registry import INPUTS, RELATIONS, fields_of
-from hydrocost.warehouse.build import require_built
+from hydrocost.schemas.registry import INPUTS, RELATIONS, STAGED, fields_of, loaded_name
 from hydrocost.warehouse.connection import Connection, literal
 
+# The files that hold each table: any number of Parquet files, or one database.
+TableFiles = Mapping[str, Sequence[Path]]
+TABLE_NAMES = RELATIONS.keys() | map(loaded_name, INPUTS)
 
-def select_from(folders: Sequence[Path], table: Table) -> str:
-    """A query for the table's rows in all the folders. With no file it is empty, but has the columns."""
-    files = [file for folder in folders for file in require_built(folder).glob(f"{table.name}.parquet")]
+
+def find_table(name: str) -> Table:
+    """Gives the declaration of a relation, or of the staged rows that SQL has yet to convert."""
+    return RELATIONS.get(name) or INPUTS[name.removeprefix(STAGED)]
+
+
+def is_database(file: Path) -> bool:
+    return file.suffix == ".duckdb"
+
+
+def select_from(files: Sequence[Path], table: Table) -> str:
+    """A query for the table's rows in the Parquet files. With no file it is empty, but has the columns."""
     if not files:
         return f"SELECT {', '.join(f'NULL::{f.sql_type} AS {f.name}' for f in fields_of(table))} WHERE false"
     # DuckDB reads a path as a pattern, and its folders as partitions.
@@ -31,15 +42,16 @@ def create_table(connection: Connection, table: Table, query: str) -> None:
     connection.execute(f"INSERT INTO {table.name} {query}")
 
 
-def tables_in(folders: Sequence[Path]) -> list[Table]:
-    names = {file.stem for folder in folders for file in require_built(folder).glob("*.parquet")}
-    return [RELATIONS[name] for name in sorted(names)]
-
-
-def show_staged(connection: Connection, folders: Sequence[Path]) -> None:
-    """A temporary view staged_<name> for each of the registry's INPUTS."""
-    # DuckDB guesses a view's size from its first file, and would build a join's hash table from a million
-    # costs. Joins run as written instead, so write the large side first.
-    connection.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
-    for table in INPUTS.values():
-        connection.execute(f"CREATE TEMP VIEW staged_{table.name} AS {select_from(folders, table)}")
+def load_tables(connection: Connection, tables: TableFiles) -> None:
+    """Shows each table under its name: as a copy if it is published and in Parquet, and else as a view."""
+    if any(name.startswith(STAGED) for name in tables):
+        # DuckDB guesses a view's size from its first file, and would build a join's hash table from a million
+        # costs. Joins run as written instead, so write the large side first.
+        connection.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
+    for name, files in tables.items():
+        if any(map(is_database, files)):
+            connection.execute(f"ATTACH IF NOT EXISTS {literal(files[0])} (READ_ONLY)")
+            connection.execute(f"CREATE VIEW {name} AS FROM {files[0].stem}.{name}")
+        else:
+            kind = "TABLE" if name in RELATIONS else "TEMP VIEW"
+            connection.execute(f"CREATE OR REPLACE {kind} {name} AS {select_from(files, find_table(name))}")

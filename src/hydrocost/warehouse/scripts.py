@@ -1,15 +1,17 @@
 """The files of sql/, each of which creates the table, view or macro that it is named after."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import takewhile
 from pathlib import Path
 
 import hydrocost.sql
-from hydrocost.schemas.registry import INPUTS, RELATIONS, STAGED, loaded_name
+from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
-from hydrocost.warehouse.loading import create_table
+from hydrocost.warehouse.loading import TABLE_NAMES, create_table
 
 FOLDER = Path(hydrocost.sql.__file__).parent
 FOLDERS = ("core", "views")
@@ -38,12 +40,16 @@ class Script:
         return "\nCREATE TEMP " in self.text
 
     @property
+    def is_macro(self) -> bool:
+        return re.search(r"\nCREATE (TEMP )?MACRO ", self.text) is not None
+
+    @property
     def query(self) -> str:
         """What gives the rows of its table or view."""
         _, body = _CREATE.split(self.text)
         return body.strip().removesuffix(";")
 
-    @property
+    @cached_property
     def uses(self) -> set[str]:
         """The names of the relations and macros that it reads."""
         code = re.sub(r"--.*", "", self.text)
@@ -64,15 +70,21 @@ def scripts_in(folder: str) -> list[Script]:
 
 
 def trace_lineage(folder: str) -> dict[str, list[str]]:
-    """Gives each relation of the folder the tables that it reads, directly or through macros."""
+    """Gives each script of the folder the tables that it reads, directly or through macros."""
     scripts = {script.name: script for own in FOLDERS for script in scripts_in(own)}
-    tables = {name: name for name in RELATIONS} | {STAGED + name: loaded_name(name) for name in INPUTS}
 
     def find_tables(script: Script) -> set[str]:
-        macros = (scripts[name] for name in script.uses & scripts.keys() - tables.keys())
-        return {tables[name] for name in script.uses & tables.keys()}.union(*map(find_tables, macros))
+        macros = (scripts[name] for name in script.uses & scripts.keys() - TABLE_NAMES)
+        return (script.uses & TABLE_NAMES).union(*map(find_tables, macros))
 
-    return {own.name: sorted(find_tables(own)) for own in scripts_in(folder) if own.name in RELATIONS}
+    return {own.name: sorted(find_tables(own)) for own in scripts_in(folder)}
+
+
+def create_macros(connection: Connection, tables: Set[str]) -> None:
+    """Creates each macro of sql/core that needs no tables but these."""
+    for name, read in trace_lineage("core").items():
+        if tables >= set(read) and (script := script_named("core", name)).is_macro:
+            connection.execute(script.text)
 
 
 def run_scripts(connection: Connection, folder: str) -> None:

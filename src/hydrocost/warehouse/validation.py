@@ -1,12 +1,9 @@
 """Gates relations inside DuckDB, before any later step can read them."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.gate import GateError, validate_rows
-from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import fetch_frame
 from hydrocost.warehouse.large_relations import passes_in_place
@@ -23,9 +20,11 @@ class RelationError(GateError):
         self.relation = relation
 
 
-def list_relations(connection: Connection) -> set[str]:
-    query = "SELECT table_name FROM information_schema.tables WHERE table_catalog = current_database()"
-    return {name for (name,) in connection.sql(query).fetchall()}
+def list_relations(connection: Connection, kind: str = "%") -> set[str]:
+    """Names the database's tables and views, or those of one `table_type`."""
+    query = """SELECT table_name FROM information_schema.tables
+        WHERE table_catalog = current_database() AND table_type LIKE ?"""
+    return {name for (name,) in connection.execute(query, [kind]).fetchall()}
 
 
 def count_rows(connection: Connection, name: str) -> int:
@@ -34,7 +33,8 @@ def count_rows(connection: Connection, name: str) -> int:
 
 def hash_rows(connection: Connection, name: str) -> str:
     """Gives a text that changes with any cell of the relation, but not with the order of its rows."""
-    return str(connection.sql(f"SELECT count(*), sum(hash(own)) FROM {name} AS own").fetchall())
+    # DuckDB mixes a row's last cell in by exclusive or, so the hash is hashed again before it is added up.
+    return str(connection.sql(f"SELECT count(*), sum(hash(hash(own))) FROM {name} AS own").fetchall())
 
 
 def _require_foreign_keys(connection: Connection, table: Table) -> None:
@@ -77,10 +77,3 @@ def gate_rows(connection: Connection, rows: pd.DataFrame | None, table: Table) -
     except GateError as error:
         raise RelationError(table.name, str(error)) from None
     return count_rows(connection, table.name) if rows is None else len(rows)
-
-
-def validate(connection: Connection, names: Sequence[str]) -> dict[str, int]:
-    """Gates the stored relations, and gives their row counts."""
-    if undeclared := set(names) - RELATIONS.keys():
-        raise GateError(f"{min(undeclared)} is not declared in schemas/catalogue")
-    return {name: gate_rows(connection, None, RELATIONS[name]) for name in names}
