@@ -23,7 +23,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
+from hydrocost.sources.folders import find_packaged
 
 HERE = Path(__file__).parent
 HYDROCOST = [Path(sys.executable).with_name("hydrocost")]
@@ -96,7 +96,7 @@ def fetch_public_sources(workspace: Path, data: Path) -> Path:
     """Gives a refreshed workspace with all the copies that the folder holds."""
     for folder in sorted(data.glob("*/")):
         source_id = "wdi" if folder.name == "price_levels" else folder.name
-        if source_id in PUBLIC_SOURCES:
+        if find_packaged(source_id):
             files = sorted(folder.iterdir())
             copy = files[0] if len(files) == 1 else folder
             printed_by(*HYDROCOST, "fetch", source_id, "--from", copy, "--workspace", workspace)

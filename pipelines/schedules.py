@@ -3,7 +3,7 @@
 import dagster as dg
 
 from hydrocost.errors import InputError
-from hydrocost.operations.settings import CRON_FORM, ScheduleSettings
+from hydrocost.operations.settings import CRON_FORM, ScheduleSettings, read_schedule_settings
 from hydrocost.pipelines.history import UPDATE, is_under_way
 from hydrocost.pipelines.jobs import QUIET
 from hydrocost.releases.journal import REFRESH, RETRAIN
@@ -39,7 +39,7 @@ def schedules(workspace: Workspace, settings: ScheduleSettings) -> list[dg.Sched
 
 def schedule_settings(workspace: Workspace) -> ScheduleSettings:
     """With each cron also checked by Dagster, which is what reads it."""
-    settings = workspace.settings("schedule", ScheduleSettings)
+    settings = read_schedule_settings(workspace)
     for name, cron in settings.crons.items():
         try:
             _schedule(workspace, name, cron, settings.time_zone)

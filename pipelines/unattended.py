@@ -11,9 +11,9 @@ from hydrocost.pipelines.resources import progress
 from hydrocost.pipelines.schedules import schedule_settings
 from hydrocost.pipelines.sensor import BAD_INPUT_TAG, FILES_TAG
 from hydrocost.releases.journal import FETCH, REFRESH, lock_workspace, record_failure, record_fetch
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
 from hydrocost.sources.fetching.fetch import fetch
-from hydrocost.sources.fetching.settings import FetchSettings
+from hydrocost.sources.fetching.settings import read_fetch_settings
+from hydrocost.sources.folders import find_fetchable_sources
 from hydrocost.workspace import Workspace
 
 
@@ -49,10 +49,11 @@ def fetch_job(workspace: Workspace) -> dg.JobDefinition:
     @dg.op(description="Downloads the public sources. The sensor then publishes what has changed.")
     def fetch_sources() -> None:
         with lock_workspace(workspace, FETCH), record_failure(workspace, FETCH):
-            settings, failures = workspace.settings("fetch", FetchSettings), []
-            for source_id in schedule_settings(workspace).fetch_sources:
+            settings, failures = read_fetch_settings(workspace), []
+            sources, chosen = find_fetchable_sources(workspace), schedule_settings(workspace).fetch_sources
+            for source_id in sources if chosen is None else chosen:
                 try:
-                    fetch(workspace, PUBLIC_SOURCES[source_id], [], settings, named=False)
+                    fetch(workspace, sources[source_id], [], settings, named=False)
                 except HydrocostError as error:
                     failures.append(f"{source_id} was not fetched: {error}")
             if failures:

@@ -65,7 +65,8 @@ def test_a_failure_counts_until_its_job_succeeds(built_copy, cli):
 
 
 def test_changes_old_downloads_and_things_left_lying(built_copy, write_source, cli):
-    source = write_source(built_copy.raw / "alaska", DESCRIPTOR, {"costs.csv": "x"})
+    fetched = DESCRIPTOR + '[fetch]\nurl = "http://127.0.0.1/costs.csv"'
+    source = write_source(built_copy.raw / "alaska", fetched, {"costs.csv": "x"})
     assert problems(built_copy) == [("changed", "alaska")]
     os.utime(source.path("costs.csv"), (time.time() - 366 * 86_400,) * 2)
     (built_copy.raw / "\x1b[2Jnotes").touch()

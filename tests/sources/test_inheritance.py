@@ -1,11 +1,14 @@
 """What a workspace's descriptor gets from the packaged one of its id."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
+from hydrocost.errors import InputError
 from hydrocost.sources import folders
 from hydrocost.sources.folders import bundled_sources, find_sources, packaged_sources
+from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
 
 PACKAGED = """title = "Packaged"
@@ -61,10 +64,11 @@ def test_a_copy_may_decline_to_inherit(copy):
 
 
 def test_a_change_to_the_packaged_descriptor_is_a_change_to_the_copy(copy):
-    before = copy(AS_ONCE_FETCHED).checksums()
+    source = copy(AS_ONCE_FETCHED)
+    before = source.checksums()
     with (folders.BUNDLED / "public" / "source.toml").open("a") as file:
         file.write("screen = true")
-    assert find_sources(Workspace(folders.BUNDLED.parent))[0].checksums() != before
+    assert replace(source).checksums() != before
 
 
 @pytest.mark.parametrize("bundled", bundled_sources(), ids=lambda source: source.id)
@@ -79,3 +83,9 @@ def test_a_packaged_source_without_data_is_not_loaded_and_can_be_fetched(tmp_pat
     absent = {source.id: source for source in packaged_sources() if source.id not in loaded}
     assert absent.keys() >= {"alaska", "cdm", "glohydrores", "nepal_listed", "ppi", "wdi"}
     assert all(source.descriptor.fetch.adds for source in absent.values())
+
+
+def test_inheriting_from_nothing_is_refused(tmp_path, write_source):
+    source = write_source(tmp_path / "mine", "inherit = true\n" + AS_ONCE_FETCHED, {})
+    with pytest.raises(InputError, match="no descriptor named mine"):
+        read_source(source)

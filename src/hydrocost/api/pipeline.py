@@ -11,6 +11,7 @@ from hydrocost.reading.arguments import WorkspaceLike, to_workspace
 from hydrocost.releases.rollback import is_held
 from hydrocost.reports.summary import Summary, summarise
 from hydrocost.sources.folders import list_unread_entries
+from hydrocost.sources.notices import list_notices
 from hydrocost.warehouse.connection import open_warehouse
 
 log = logging.getLogger("hydrocost.progress")
@@ -80,6 +81,8 @@ def refresh(
     finally:
         for entry in list_unread_entries(home):
             log.warning("%s is not read, as no source.toml describes it. `hydrocost add` writes one.", entry)
+        for notice in list_notices(home):
+            log.warning(notice)
     with open_warehouse(home) as connection:
         summary = summarise(connection)
     return RefreshResult(

@@ -7,19 +7,28 @@ from typing import Literal
 
 from hydrocost.errors import InputError
 from hydrocost.operations.intake import unread_entries
-from hydrocost.operations.settings import ScheduleSettings
+from hydrocost.operations.settings import ScheduleSettings, read_schedule_settings
 from hydrocost.releases.inputs import CODE, changed_inputs, current_inputs
 from hydrocost.releases.journal import FETCH, REFRESH, RETRAIN, Run, is_running, recent_runs
 from hydrocost.releases.rollback import is_held
 from hydrocost.releases.store import Manifest, current_release
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
-from hydrocost.sources.folders import hides_bundled_source, workspace_sources
+from hydrocost.sources.folders import is_fetchable, workspace_sources
+from hydrocost.sources.notices import describe_set_aside, list_earlier_descriptors
 from hydrocost.workspace import WAREHOUSE, Workspace, read_release_number
 
 FAILURES_SHOWN = 5
 
 Kind = Literal[
-    "settings", "overdue", "failed", "changed", "held", "old_download", "stray", "edited", "behind"
+    "settings",
+    "overdue",
+    "failed",
+    "changed",
+    "held",
+    "old_download",
+    "stray",
+    "edited",
+    "behind",
+    "set_aside",
 ]
 
 
@@ -40,6 +49,8 @@ class Health:
     # Newest first, mended or not.
     recent_failures: list[Run]
     problems: list[Problem]
+    # The workspace's sources that are declared and wait for their first fetch, which is no problem.
+    not_fetched: list[str]
 
 
 def _overdue(last_good: str | None, limit_hours: float, now: datetime) -> Iterator[Problem]:
@@ -73,16 +84,12 @@ def _changed(workspace: Workspace, release: Manifest) -> Iterator[Problem]:
 
 
 def _old_downloads(workspace: Workspace, limit_days: float, now: datetime) -> Iterator[Problem]:
-    for source in workspace_sources(workspace):
-        if source.id not in PUBLIC_SOURCES:
-            continue
+    for source in filter(is_fetchable, workspace_sources(workspace)):
         try:
-            if hides_bundled_source(source):
-                continue
             # Each fetch writes the files anew, also when they are unchanged.
             fetched = max(source.path(name).stat().st_mtime for name in source.descriptor.files)
         except (InputError, OSError):
-            continue  # It shows as changed, and fails the next refresh.
+            continue  # It is not fetched yet, or else shows as changed and fails the next refresh.
         if (days := (now.timestamp() - fetched) / 86_400) > limit_days:
             message = f"It was fetched {days:,.0f} days ago; max_download_age_days is {limit_days:g}."
             yield Problem("old_download", source.id, f"{message} Run `hydrocost fetch {source.id}`.")
@@ -97,13 +104,16 @@ def _left_lying(workspace: Workspace) -> Iterator[Problem]:
     for entry in sorted(workspace.edited.glob("[!.]*")):
         message = "It holds someone's edits to an earlier release. Take what is needed, then delete it."
         yield Problem("edited", f"edited/{entry.name}", message)
+    for source in workspace_sources(workspace):
+        for earlier in list_earlier_descriptors(source):
+            yield Problem("set_aside", source.id, describe_set_aside(earlier))
 
 
 def examine(workspace: Workspace, now: datetime | None = None) -> Health:
     now = now or datetime.now(UTC)
     problems = []
     try:
-        settings = workspace.settings("schedule", ScheduleSettings)
+        settings = read_schedule_settings(workspace)
     except InputError as error:
         settings = ScheduleSettings()
         problems.append(Problem("settings", workspace.settings_file.name, str(error)))
@@ -119,4 +129,6 @@ def examine(workspace: Workspace, now: datetime | None = None) -> Health:
         *_left_lying(workspace),
     ]
     failures = [run for run in reversed(runs) if run.outcome == "failed"][:FAILURES_SHOWN]
-    return Health(release.release if release else None, last_good, is_running(workspace), failures, problems)
+    not_fetched = [source.id for source in workspace_sources(workspace) if source.awaits_fetch]
+    number = release.release if release else None
+    return Health(number, last_good, is_running(workspace), failures, problems, not_fetched)

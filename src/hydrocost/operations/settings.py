@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from hydrocost.settings import suggestion
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
+from hydrocost.errors import InputError
+from hydrocost.sources.folders import require_fetchable
+from hydrocost.workspace import Workspace
 
 CRON_FORM = 'five fields (minute, hour, day, month, weekday) such as "0 2 * * *", or "" for never'
 # Dagster's daemon looks at its sensors no more often.
@@ -19,7 +20,8 @@ class ScheduleSettings:
     fetch_cron: str = ""
     freshness_cron: str = "30 * * * *"
     time_zone: str = "UTC"
-    fetch_sources: tuple[str, ...] = tuple(PUBLIC_SOURCES)
+    # None stands for all that can be fetched.
+    fetch_sources: tuple[str, ...] | None = None
     # Also how long files must have been still before they are read.
     sensor_interval_s: int = 30
     max_refresh_age_hours: float = 48
@@ -41,12 +43,19 @@ class ScheduleSettings:
             raise ValueError(
                 f"time_zone = {self.time_zone!r} is not an IANA time zone, such as 'Asia/Kathmandu' or 'UTC'"
             ) from None
-        for source_id in self.fetch_sources:
-            if source_id not in PUBLIC_SOURCES:
-                remedy = suggestion(source_id, PUBLIC_SOURCES)
-                raise ValueError(f"fetch_sources: there is no public source {source_id!r}; {remedy}")
         if self.sensor_interval_s < _SHORTEST_INTERVAL_S:
             raise ValueError(f"sensor_interval_s must be at least {_SHORTEST_INTERVAL_S}")
         for name in ("max_refresh_age_hours", "max_download_age_days"):
             if not getattr(self, name) > 0:
                 raise ValueError(f"{name} must be above 0, or inf for no limit")
+
+
+def read_schedule_settings(workspace: Workspace) -> ScheduleSettings:
+    """Read the section, and check that each of fetch_sources can be fetched in this workspace."""
+    settings = workspace.settings("schedule", ScheduleSettings)
+    for source_id in settings.fetch_sources or ():
+        try:
+            require_fetchable(workspace, source_id)
+        except InputError as error:
+            raise InputError(f"{workspace.settings_file}, [schedule]: fetch_sources: {error}") from error
+    return settings

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
+from hydrocost.sources.folders import packaged_sources
 from hydrocost.warehouse.connection import Connection, records
 
 # The best of many models on a handful of costs is chance.
@@ -51,9 +51,9 @@ def summarise(connection: Connection) -> Summary:
     ).fetchall()[0]
     loaded = {source["source_id"] for source in sources}
     absent = [
-        {"source_id": public.id, "adds": public.adds, "command": f"hydrocost fetch {public.id}"}
-        for public in PUBLIC_SOURCES.values()
-        if public.id not in loaded
+        {"source_id": public.id, "adds": fetch.adds or "", "command": f"hydrocost fetch {public.id}"}
+        for public in packaged_sources()
+        if public.id not in loaded and (fetch := public.descriptor.fetch)
     ]
     costs, unconverted, base_year, method, disagreements = totals
     return Summary(sources, best_models, costs, unconverted, base_year, method, disagreements, absent)

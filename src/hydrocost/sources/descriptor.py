@@ -10,6 +10,7 @@ from hydrocost.schemas.catalogue import matching
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.settings import suggestion
+from hydrocost.sources.inheritance import strip_edition
 from hydrocost.sources.policy import Policy
 
 # Columns that steer staging and are not stored under these names.
@@ -144,19 +145,19 @@ class TableSpec(_Strict):
         return self
 
 
-def _require_address(url: str) -> str:
+def require_address(url: str, setting: str = "it") -> str:
     if not re.match(r"https?://[^/\s]", url):
-        raise ValueError("must start with https:// or http://; for a file, use --from")
+        raise ValueError(f"{setting} must start with https:// or http://; for a file, use --from")
     return url
 
 
-def _require_checksum(sha256: str) -> str:
+def require_checksum(sha256: str, setting: str = "it") -> str:
     if not re.fullmatch("[0-9a-fA-F]{64}", sha256):
-        raise ValueError("must be 64 hexadecimal digits")
+        raise ValueError(f"{setting} must be 64 hexadecimal digits")
     return sha256.lower()
 
 
-Checksum = Annotated[str, AfterValidator(_require_checksum)]
+Checksum = Annotated[str, AfterValidator(require_checksum)]
 
 
 class RemoteFile(_Strict):
@@ -166,7 +167,7 @@ class RemoteFile(_Strict):
     file: FileName
     # Its address below the source's `url`. `--from` looks for the name in which this ends.
     path: str = ""
-    # What a download must match. Without it, any edition is taken.
+    # What the file must match, once out of any archive. Without it, any edition is taken.
     sha256: Checksum | None = None
     # The file to take out, if the download is a zip archive.
     member: str | None = None
@@ -183,7 +184,7 @@ class Edition(_Strict):
 class FetchSpec(_Strict):
     """Where a source's files come from."""
 
-    url: Annotated[str, AfterValidator(_require_address)]
+    url: Annotated[str, AfterValidator(require_address)]
     method: Literal["files", "world_bank"] = "files"
     # A source of one file has these two, as in RemoteFile. A source of several has `files`.
     sha256: Checksum | None = None
@@ -197,6 +198,24 @@ class FetchSpec(_Strict):
     adds: str | None = None
     edition: Edition = Edition()
 
+    @property
+    def is_one_file(self) -> bool:
+        return self.method == "files" and not self.files
+
+    @model_validator(mode="after")
+    def _keys_have_an_effect(self) -> Self:
+        of_one_file = self.model_fields_set & {"sha256", "member"}
+        of_files = self.model_fields_set & {"sha256", "member", "files", "sheets", "edition"}
+        if self.method != "files" and of_files:
+            raise ValueError(f"{min(of_files)} has no effect with the method {self.method!r}")
+        if self.files and of_one_file:
+            raise ValueError(f"{min(of_one_file)} has no effect beside `files`; give it for each file")
+        if len({strip_edition(remote.file) for remote in self.files}) < len(self.files):
+            raise ValueError("the names of `files` must differ in more than a suffix or eight last digits")
+        if len(self.files) > 1 and not all(remote.path or remote.member for remote in self.files):
+            raise ValueError("each of several `files` needs a path, or a member of the archive at `url`")
+        return self
+
 
 class Descriptor(Policy, _Strict):
     title: str = Field(min_length=1)
@@ -207,6 +226,9 @@ class Descriptor(Policy, _Strict):
     redistributable: bool = True
     # Whether the packaged descriptor of the same id supplies all that this one does not state.
     inherit: bool | None = None
+    # Of a packaged source: whether a user's own is refused its id. Never set it on a source that is new,
+    # since a workspace may have used the id before.
+    reserved: bool = False
     fetch: FetchSpec | None = None
     # File -> SHA-256. A file that is listed must match.
     checksums: dict[FileName, str] = {}
@@ -218,6 +240,36 @@ class Descriptor(Policy, _Strict):
     def files(self) -> list[str]:
         named = [item.file for table in self.tables for item in (table, *table.lookups)]  # type: ignore[attr-defined]
         return list(dict.fromkeys([*named, *self.checksums]))
+
+    @property
+    def fetched_files(self) -> dict[str, RemoteFile]:
+        """The files that a fetch gets, under the names that the tables now call them by."""
+        if self.fetch is None or self.fetch.method != "files":
+            return {}
+        if self.fetch.is_one_file:
+            name = self.tables[0].file
+            return {name: RemoteFile(file=name, sha256=self.fetch.sha256, member=self.fetch.member)}
+        names = {strip_edition(name): name for name in self._names_in_tables}
+        return {names.get(strip_edition(remote.file), remote.file): remote for remote in self.fetch.files}
+
+    def find_fault_of_fetch(self) -> str | None:
+        """Find a key of [fetch] that can have no effect with these tables."""
+        if self.fetch is None:
+            return None
+        for name, remote in self.fetched_files.items():
+            if name not in self._names_in_tables:
+                return f"fetch.files: no table reads {remote.file}; {suggestion(name, self._names_in_tables)}"
+        if self.fetch.method == "world_bank" and all(table.layout != "wdi" for table in self.tables):
+            return 'fetch.method: the World Bank\'s series need a table with layout = "wdi"'
+        if self.fetch.max_share_lost is not None and all(t.relation != "observations" for t in self.tables):
+            return "fetch.max_share_lost has no effect, as the source has no costs"
+        return None
+
+    @property
+    def _names_in_tables(self) -> list[str]:
+        """The tables' files, and their options, which may name more."""
+        options = [value for table in self.tables for value in table.options.values()]
+        return [*(option for option in options if isinstance(option, str)), *self.files]
 
     @model_validator(mode="after")
     def _defaults_are_declared(self) -> Self:

@@ -11,7 +11,7 @@ import hydrocost.raw
 from hydrocost.errors import InputError
 from hydrocost.money.tables import USER_CPI_FILE, USER_NOTES_FILE, USER_RATES_FILE
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
-from hydrocost.settings import read_toml, validated
+from hydrocost.settings import read_toml, suggestion, validated
 from hydrocost.sources.descriptor import Descriptor
 from hydrocost.sources.inheritance import Toml, inherit, is_copy
 from hydrocost.workspace import Workspace
@@ -19,12 +19,6 @@ from hydrocost.workspace import Workspace
 DESCRIPTOR_FILE = "source.toml"
 BUNDLED = Path(hydrocost.raw.__file__).parent
 USER_RATES_ID = "user_rates"
-# No workspace has ever been able to use these names. A source bundled since then gives way to the workspace's
-# own of the same name, which may be older than it.
-RESERVED_IDS = (
-    USER_RATES_ID, "abidjan_1982", "aepc_progress", "butchers_2022", "energies_2022", "karimov", "nbp_rates",
-    "nea_register_2021", "press_reports", "published_equations", "pudasaini_2022", "us_cpi",
-)  # fmt: skip
 
 # These files need no descriptor, so that supplying one missing rate is writing one line.
 _USER_RATE_TABLES: dict[str, dict[str, Any]] = {
@@ -55,8 +49,19 @@ class Source:
                 {"title": "Rates supplied in the workspace", "rates": {"rank": 0}, "tables": tables}
             )
         path = self.path(DESCRIPTOR_FILE)
-        stated = read_toml(path)
-        return validated(Descriptor, inherit(stated, self.packaged) if self.packaged else stated, str(path))
+        if self.stated.get("inherit") is True and not self.packaged:
+            raise InputError(f"{path}: inherit: hydrocost has no descriptor named {self.id} to inherit from")
+        whole = inherit(self.stated, self.packaged) if self.packaged else self.stated
+        descriptor = validated(Descriptor, whole, str(path))
+        # An inherited [fetch] must not fail a copy whose keeper has since rearranged its tables.
+        if "fetch" in self.stated and (fault := descriptor.find_fault_of_fetch()):
+            raise InputError(f"{path}: {fault}")
+        return descriptor
+
+    @cached_property
+    def stated(self) -> Toml:
+        """What its own source.toml says, before it inherits anything."""
+        return read_toml(self.path(DESCRIPTOR_FILE))
 
     @cached_property
     def packaged(self) -> Toml | None:
@@ -64,7 +69,16 @@ class Source:
         if self.origin == "bundled" or not self._packaged_file.is_file():
             return None
         packaged = read_toml(self._packaged_file)
-        return packaged if is_copy(read_toml(self.path(DESCRIPTOR_FILE)), packaged) else None
+        return packaged if is_copy(self.stated, packaged) else None
+
+    @property
+    def awaits_fetch(self) -> bool:
+        """Whether it says where its files come from, and has yet to get them."""
+        descriptor = readable_descriptor(self) if is_fetchable(self) else None
+        if descriptor is None:
+            return False
+        wanted = descriptor.fetched_files or descriptor.files
+        return not any(name in descriptor.checksums or self.path(name).exists() for name in wanted)
 
     @property
     def _packaged_file(self) -> Path:
@@ -96,6 +110,13 @@ class Source:
                     f"or, if the change is meant, set the checksum to {found[name]}"
                 )
         return found
+
+
+def readable_descriptor(source: Source) -> Descriptor | None:
+    try:
+        return source.descriptor
+    except InputError:
+        return None
 
 
 def sha256_of(path: Path) -> str:
@@ -130,30 +151,72 @@ def workspace_sources(workspace: Workspace) -> list[Source]:
 
 
 def find_sources(workspace: Workspace) -> list[Source]:
+    """List what a refresh loads. A workspace's source takes the place of a bundled one of its id."""
     sources = {source.id: source for source in bundled_sources()}
-    for folder in _described_folders(workspace.raw):
-        if not re.fullmatch(SOURCE_ID_PATTERN, folder.name):
-            raise InputError(
-                f"Rename {folder}: a source's name starts with a lower-case letter, "
-                "followed by lower-case letters, digits and underscores"
-            )
-        if folder.name in RESERVED_IDS:
-            raise InputError(f"Rename {folder}: hydrocost has its own source named {folder.name}")
-        sources[folder.name] = Source(folder.name, folder, "workspace")
+    for source in workspace_sources(workspace):
+        _check_id(source)
+        if not source.awaits_fetch:
+            sources[source.id] = source
     if any((workspace.raw / name).exists() for name in _USER_RATE_TABLES):
         sources[USER_RATES_ID] = Source(USER_RATES_ID, workspace.raw, "workspace")
     return list(sources.values())
 
 
+def _check_id(source: Source) -> None:
+    if not re.fullmatch(SOURCE_ID_PATTERN, source.id):
+        raise InputError(
+            f"Rename {source.folder}: a source's name starts with a lower-case letter, "
+            "followed by lower-case letters, digits and underscores"
+        )
+    if is_reserved(source.id):
+        raise InputError(f"Rename {source.folder}: hydrocost has its own source named {source.id}")
+
+
+def find_packaged(source_id: str) -> Source | None:
+    folder = BUNDLED / source_id
+    return Source(source_id, folder, "bundled") if (folder / DESCRIPTOR_FILE).is_file() else None
+
+
+def is_reserved(source_id: str) -> bool:
+    """Whether no folder of a workspace may have the id. A fetched source's folder must have its own."""
+    packaged = find_packaged(source_id)
+    if packaged is None:
+        return source_id == USER_RATES_ID
+    return bool(packaged.stated.get("reserved")) and "fetch" not in packaged.stated
+
+
+def is_fetchable(source: Source) -> bool:
+    """Whether the descriptor has or inherits a [fetch], be it valid or not."""
+    try:
+        return "fetch" in source.stated or "fetch" in (source.packaged or {})
+    except InputError:
+        return False
+
+
+def find_fetchable_sources(workspace: Workspace) -> dict[str, Source]:
+    """Find the sources that say where their files come from, the packaged ones first."""
+    found = filter(is_fetchable, [*packaged_sources(), *workspace_sources(workspace)])
+    return {source.id: source for source in found}
+
+
+def require_fetchable(workspace: Workspace, source_id: str) -> Source:
+    """Find a source to fetch by its id, or say why there is none."""
+    sources = find_fetchable_sources(workspace)
+    if source_id in sources:
+        return sources[source_id]
+    for source in workspace_sources(workspace):
+        # A descriptor that is no valid TOML raises here, and so gives the real reason.
+        if source.id == source_id and "fetch" not in source.stated:
+            raise InputError(
+                f"{source.path(DESCRIPTOR_FILE)} has no [fetch] to say where its files come from"
+            )
+    raise InputError(f"There is no public source {source_id!r}; {suggestion(source_id, sources)}")
+
+
 def hides_bundled_source(source: Source) -> bool:
     """Whether it is a user's own source that stands in the place of a bundled one."""
     is_bundled_name = source.id in (bundled.id for bundled in bundled_sources())
-    return source.origin == "workspace" and is_bundled_name and not was_fetched(source)
-
-
-def was_fetched(source: Source) -> bool:
-    """Whether `hydrocost fetch` wrote the source, and not a user who chose the same name for her own."""
-    return source.descriptor.fetch is not None
+    return source.origin == "workspace" and is_bundled_name and not is_fetchable(source)
 
 
 def was_removed(workspace: Workspace, source_id: str) -> bool:

@@ -13,7 +13,7 @@ Toml = dict[str, Any]
 
 _PLAIN_LAYOUT = "table"
 # These are true of one file only, and so never pass to another edition.
-_OF_ONE_EDITION = ("checksums", "corrections", "totals")
+RULES_OF_ONE_EDITION = ("corrections", "totals")
 # A folder that was copied by hand says in full how its files are read. What it lacks was taken out.
 _HOW_TO_READ = ("columns", "defaults", "lookups", "read")
 
@@ -37,7 +37,7 @@ def inherit(own: Toml, packaged: Toml) -> Toml:
     """Give `own` all that it does not state. Its rules, such as flags, are added to the packaged ones."""
     tables = _list_tables(own)
     is_copied_by_hand = "inherit" not in own and all(_get_layout(table) == _PLAIN_LAYOUT for table in tables)
-    withheld = (*_OF_ONE_EDITION, *(_HOW_TO_READ if is_copied_by_hand else ()))
+    withheld = ("checksums", *RULES_OF_ONE_EDITION, *(_HOW_TO_READ if is_copied_by_hand else ()))
     whole = _merge(_omit(packaged, (*withheld, "tables")), own, add_rules=False)
     if tables:
         whole["tables"] = [

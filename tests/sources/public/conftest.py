@@ -7,8 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import openpyxl
 import pytest
 
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
-from hydrocost.sources.folders import Source
+from hydrocost.sources.folders import Source, find_fetchable_sources
 from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
 
@@ -143,11 +142,12 @@ class _Handler(BaseHTTPRequestHandler):
 def server(home, monkeypatch):
     """Every address setting points here. Set `answer(request)`; `configure` adds settings."""
     monkeypatch.setenv("no_proxy", "*")
+    public = list(find_fetchable_sources(home))
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as running:
 
         def configure(**settings):
             base = f"http://127.0.0.1:{running.server_port}"
-            settings = {f"{name}_url": f"{base}/{name}" for name in PUBLIC_SOURCES} | settings
+            settings = {f"{name}_url": f"{base}/{name}" for name in public} | settings
             lines = [f"{name} = {value!r}" for name, value in ({"retry_wait_s": 0} | settings).items()]
             home.settings_file.write_text("\n".join(["[fetch]", *lines]))
 

@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from hydrocost.pipelines.unattended import fetch_job
 from hydrocost.releases.journal import recent_runs
-from hydrocost.sources.fetching import download, installing
+from hydrocost.sources.fetching import download, draft
 
 
 @pytest.fixture
@@ -183,7 +183,7 @@ def test_with_no_id_all_are_tried_and_one_failure_does_not_stop_the_rest(edition
     result = json.loads(ran.out)
     assert ran.code == 1
     assert [item["source_id"] for item in result["fetched"]] == ["ppi"]
-    assert list(result["failed"]) == ["cdm", "alaska", "wdi", "aneel", "nepal_listed", "glohydrores"]
+    assert list(result["failed"]) == ["alaska", "aneel", "cdm", "glohydrores", "nepal_listed", "wdi"]
 
 
 def test_with_no_id_the_users_own_edition_stays(edition, server, loaded, fetch, held):
@@ -199,7 +199,7 @@ def test_a_stop_before_the_switch_leaves_the_earlier_copy_readable(loaded, made_
     def fail(*_):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(installing, "write_atomically", fail)
+    monkeypatch.setattr(draft, "write_atomically", fail)
     assert fetch("ppi", "--from", made_up("ppi", [{"millions": 22}])).code == 1
     assert amounts(held("ppi")) == [15e6]
 
@@ -267,3 +267,33 @@ def test_bad_settings(server, fetch, setting):
     ran = fetch("cdm")
     assert (ran.code, server.asked) == (2, [])
     assert f"{next(iter(setting))} must" in ran.err
+
+
+def test_the_descriptor_tells_a_pinned_edition_from_another_and_keeps_the_keepers_note(
+    loaded, fetch, home, held
+):
+    def get_note():
+        return held("ppi")["sources"]["note"].iloc[0]
+
+    loaded("ppi", [{}])
+    assert get_note().startswith("A copy that the user chose")
+    descriptor = home.raw / "ppi/source.toml"
+    (file,) = descriptor.parent.glob("*.csv")
+    pin = f'\n[fetch]\nsha256 = "{hashlib.sha256(file.read_bytes()).hexdigest()}"\n'
+    descriptor.write_text(descriptor.read_text() + pin)
+    loaded("ppi", [{}])
+    assert get_note().startswith("A third party's copy")
+    descriptor.write_text(descriptor.read_text().replace("A third party's copy", "Checked by us"))
+    loaded("ppi", [{"millions": 22}])
+    assert get_note().startswith("Checked by us")
+
+
+def test_a_copy_that_an_earlier_release_fetched_takes_a_new_edition(made_up, write_source, home, loaded):
+    body = made_up("ppi", [{}]).read_bytes().decode().replace("\r", "")
+    checksum = hashlib.sha256(body.encode()).hexdigest()
+    name = f"ppi_{checksum[:8]}.csv"
+    old = f'title = "Old"\n[checksums]\n"{name}" = "{checksum}"\n[[tables]]\nfile = "{name}"\n'
+    write_source(home.raw / "ppi", old + 'layout = "ppi"\nref = "Hers"\n', {name: body})
+    tables = loaded("ppi", [{"millions": 22}])
+    assert (amounts(tables), len(list((home.raw / "ppi").iterdir()))) == ([22e6], 2)
+    assert 'ref = "Hers"' in (home.raw / "ppi/source.toml").read_text()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from hydrocost.sources.fetching.catalogue import PUBLIC_SOURCES
+from hydrocost.sources.folders import find_packaged
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def ask(query, built_public):
 @pytest.mark.parametrize("source_id", ["cdm", "ppi", "alaska"])
 def test_the_pinned_checksums(third_party_file, source_id):
     file = third_party_file(source_id)
-    assert hashlib.sha256(file.read_bytes()).hexdigest() == PUBLIC_SOURCES[source_id].sha256
+    assert hashlib.sha256(file.read_bytes()).hexdigest() == find_packaged(source_id).descriptor.fetch.sha256
 
 
 def test_every_cost_is_loaded_converted_and_scored(ask):
@@ -67,11 +67,11 @@ def test_world_bank_rates_fill_gaps_and_agree_with_the_bundled_table(ask):
 
 @pytest.mark.parametrize("source_id", ["nepal_listed", "glohydrores"])
 def test_the_pinned_checksums_of_several_files(third_party_data, source_id):
-    for file in PUBLIC_SOURCES[source_id].files:
+    for file in find_packaged(source_id).descriptor.fetch.files:
         # The tests' copy of the register has its personal columns emptied.
-        if file.role != "plant_register":
+        if file.file != "plant_register.csv":
             assert (
-                hashlib.sha256((third_party_data(source_id) / file.name).read_bytes()).hexdigest()
+                hashlib.sha256((third_party_data(source_id) / Path(file.path).name).read_bytes()).hexdigest()
                 == file.sha256
             )
 

@@ -239,3 +239,12 @@ def test_old_afghanis_are_mended_only_in_an_edition_that_has_them(fetch, write, 
     tables = held("wdi")
     assert rates(tables) == pytest.approx({("AFA", 1980): 30, ("AFN", 2010): 50})
     assert (len(tables["corrections"]), len(tables["skipped_rows"])) == (corrections, 2)
+
+
+def test_a_series_keeps_its_keepers_keys_in_a_new_edition(fetch, write, home, held):
+    fetch("wdi", "--from", write("pa.nus.fcrf.csv", long("NPL,1990,30")))
+    descriptor = home.raw / "wdi" / "source.toml"
+    descriptor.write_text(descriptor.read_text() + 'ref = "Hers"  # and her comment\n')
+    assert fetch("wdi", "--from", write("new.csv", wide(RATES, {"NPL": [31, "", ""]}))).code == 0
+    assert rates(held("wdi")) == {("NPR", 1990): 31}
+    assert 'ref = "Hers"  # and her comment' in descriptor.read_text()

@@ -24,6 +24,8 @@ def status(as_json: JsonOption = False, workspace: WorkspaceOption = None) -> No
         show(f"Workspace:         {home.root}")
         show(f"Release:           {health.release or 'none'}")
         show(f"Last good refresh: {health.last_good_refresh or 'never'}")
+        if health.not_fetched:
+            show(f"Not fetched yet:   {', '.join(health.not_fetched)}")
         if health.running:
             show("A run is under way.")
         if health.recent_failures:

@@ -2,8 +2,14 @@
 
 from typing import Any
 
-from hydrocost.sources.adding.storage import readable_descriptor
-from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, bundled_sources, sha256_of, workspace_sources
+from hydrocost.sources.folders import (
+    DESCRIPTOR_FILE,
+    Source,
+    bundled_sources,
+    readable_descriptor,
+    sha256_of,
+    workspace_sources,
+)
 from hydrocost.workspace import Workspace
 
 COUNTS = ("rows_loaded", "rows_refused", "rows_skipped", "rows_flagged")
@@ -19,6 +25,8 @@ def list_sources(workspace: Workspace, published: Published) -> list[dict[str, A
     for source in sources.values():
         descriptor, last = readable_descriptor(source), published.get(source.id, {})
         state = "loaded" if last and _is_unchanged(source, last["files"]) else "changed" if last else "new"
+        if source.awaits_fetch:
+            state = "not fetched"
         listed.append(
             {
                 "source_id": source.id,

@@ -15,17 +15,17 @@ from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import Descriptor, Scalar
 from hydrocost.sources.folders import (
     DESCRIPTOR_FILE,
-    RESERVED_IDS,
     Source,
     bundled_sources,
+    find_packaged,
+    is_reserved,
+    readable_descriptor,
     sha256_of,
     workspace_sources,
 )
 from hydrocost.workspace import Workspace
 
 _LONGEST_NAME = 64
-# As with RESERVED_IDS, the names of later public sources may be in use already.
-_RESERVED_FOR_FETCH = ("cdm", "ppi", "alaska", "wdi")
 
 
 def check_name(name: str, layout: str | None) -> None:
@@ -34,15 +34,11 @@ def check_name(name: str, layout: str | None) -> None:
             f"--name {name!r}: a source's name starts with a lower-case letter, followed by lower-case "
             f"letters, digits and underscores, {_LONGEST_NAME} at most"
         )
-    if name in RESERVED_IDS or (name in _RESERVED_FOR_FETCH and name != layout):
+    packaged = find_packaged(name)
+    # A file in a public source's own layout is a copy of that source, and may have its id.
+    is_taken = packaged and packaged.descriptor.reserved and layout != packaged.descriptor.tables[0].layout
+    if is_taken or is_reserved(name):
         raise InputError(f"hydrocost has its own source named {name}; choose another --name")
-
-
-def readable_descriptor(source: Source) -> Descriptor | None:
-    try:
-        return source.descriptor
-    except InputError:
-        return None
 
 
 def _costs_read(descriptor: Descriptor) -> set[tuple[str | None, ...]]:
@@ -70,12 +66,18 @@ def is_already_added(workspace: Workspace, name: str, descriptor: Descriptor, re
             )
     if replace or not (workspace.raw / name).exists():
         return False
-    if readable_descriptor(Source(name, workspace.raw / name, "workspace")) == descriptor:
+    present = Source(name, workspace.raw / name, "workspace")
+    # The comparison leaves out what the present one inherits.
+    if readable_descriptor(present) and _is_stated_by(present, descriptor):
         return True
     raise InputError(
         f"The source {name} already exists, with another file or other settings. "
         "Give --replace to replace it, or another --name"
     )
+
+
+def _is_stated_by(source: Source, descriptor: Descriptor) -> bool:
+    return "title" in source.stated and Descriptor.model_validate(source.stated) == descriptor
 
 
 def store_source(

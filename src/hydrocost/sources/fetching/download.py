@@ -16,7 +16,7 @@ from hydrocost import __version__
 from hydrocost.errors import HydrocostError
 from hydrocost.sources.fetching.settings import FetchSettings
 
-# The largest source is 4 MB.
+# The largest packaged source is 4 MB.
 MAX_BYTES = 200_000_000
 # A reply that trickles never trips the time-out, so the whole of it gets this many time-outs.
 _TIMEOUTS_FOR_A_REPLY = 10

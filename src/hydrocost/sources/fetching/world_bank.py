@@ -1,21 +1,19 @@
-"""Fetches the World Bank's series. A country's values in a series all come from one edition."""
+"""The method `world_bank`, which fetches its series. A country's values in one all come from one edition."""
 
 import logging
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.money.currency_history import tenders
 from hydrocost.reading.tables import ReadOptions, read_table
-from hydrocost.sources.fetching.download import MAX_BYTES
-from hydrocost.sources.fetching.installing import Draft, Fetched, install
+from hydrocost.sources.fetching.copies import Copy, make_scratch_path, unzip
+from hydrocost.sources.fetching.draft import Draft
 from hydrocost.sources.fetching.settings import FetchSettings
 from hydrocost.sources.fetching.world_bank_api import SeriesRefusedError, download_series
 from hydrocost.sources.folders import sha256_of
@@ -28,6 +26,7 @@ from hydrocost.sources.layouts.wdi import (
     values_in,
 )
 
+_LAYOUT = "wdi"
 _HEADER_WITHIN_LINES = 10
 # A file with fewer of the countries than this is an extract, not another edition of the whole.
 _WHOLE_SHARE = 0.9
@@ -39,13 +38,12 @@ log = logging.getLogger("hydrocost.progress")
 @dataclass(frozen=True, eq=False)
 class _Edition:
     indicator: str
-    file: Path
-    origin: str
+    copy: Copy
     header_row: int
     # country and year, for each value.
     values: pd.DataFrame
-    # Its entry in source.toml, if the workspace holds it already.
-    table: dict[str, Any] | None = None
+    # Whether the workspace has the file already.
+    is_held: bool = False
 
     @property
     def reach(self) -> tuple[int, int]:
@@ -53,71 +51,81 @@ class _Edition:
         return max(self.values["year"], default=0), len(self.values)
 
 
-def download_world_bank(draft: Draft, settings: FetchSettings) -> Fetched:
+def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: bool) -> None:
+    """Put the series in the draft, with a table for each file. The series that are not given stay."""
+    editions = _find_given(draft, given) if given else _download(draft, settings)
+    tables = [table for table in draft.present.descriptor.tables if table.layout == _LAYOUT]
+    for indicator in sorted({edition.indicator for edition in editions}):
+        held = [table.file for table in tables if table.options.get("indicator") == indicator]
+        offered = [edition for edition in editions if edition.indicator == indicator]
+        _put_series(draft, _choose_editions(_read_held(draft, held, indicator), offered), held)
+    for table in tables:
+        if "indicator" not in table.options:  # It stood for the files before the first fetch.
+            draft.text.drop_table(table.file)
+    present = [table.get("options", {}).get("indicator") for table in draft.text.tables]
+    if absent := [code for code in INDICATORS if code not in present]:
+        log.info("Not yet in the workspace: %s", ", ".join(absent))
+
+
+def _download(draft: Draft, settings: FetchSettings) -> list[_Edition]:
+    url = settings.get_url(draft.present.id) or draft.spec.url
     editions: list[_Edition] = []
     for indicator in INDICATORS:
-        file = draft.scratch(f"{indicator}.csv")
+        file = make_scratch_path(draft.scratch, f"{indicator}.csv")
         try:
-            download_series(indicator, file, settings)
+            download_series(url, indicator, file, settings)
         except SeriesRefusedError as error:
             # No conversion rests on this series, so its withdrawal must not cost the others.
             if indicator != PRICE_LEVELS:
                 raise
             log.warning("The price level ratio was not fetched: %s", error)
             continue
-        editions += _editions(file, f"The API's {indicator}")
-    return _install(draft, editions)
+        editions += _find_editions(Copy(file, f"The API's {indicator}"))
+    return editions
 
 
-def take_world_bank(draft: Draft, copies: list[Path]) -> Fetched:
+def _find_given(draft: Draft, given: list[Path]) -> list[_Edition]:
     editions = []
-    for copy in copies:
-        found = [edition for file, origin in _files(draft, copy) for edition in _editions(file, origin)]
-        if not found and not (copy.name.startswith("Metadata_") and len(copies) > 1):
+    for path in given:
+        found = [edition for copy in _list_copies(draft, path) for edition in _find_editions(copy)]
+        if not found and not (path.name.startswith("Metadata_") and len(given) > 1):
             raise InputError(
-                f"{copy} holds none of the series {', '.join(INDICATORS)}. A CSV file needs the column "
+                f"{path} holds none of the series {', '.join(INDICATORS)}. A CSV file needs the column "
                 f"{COUNTRY!r}, and either a column for each year or 'Year' and 'Value'"
             )
         editions += found
     if not editions:
         raise InputError(f"The files hold none of the series {', '.join(INDICATORS)}")
-    return _install(draft, editions)
+    return editions
 
 
-def _install(draft: Draft, editions: list[_Edition]) -> Fetched:
-    given = {edition.indicator for edition in editions}
-    for table in draft.earlier:
-        if _get_indicator(table) not in given:
-            draft.keep(table)
-    for indicator in sorted(given):
-        offered = [edition for edition in editions if edition.indicator == indicator]
-        for edition in _choose_editions(_read_held(draft, indicator), offered):
-            if edition.table:
-                draft.keep(edition.table)
-                continue
-            read = {"header_row": edition.header_row, "header_rows": 1}
-            options = {"indicator": indicator}
-            draft.add(edition.file, indicator.lower(), ".csv", edition.origin, read=read, options=options)
-    fetched = install(draft, "Rates are given by country, and are named by currency on reading.")
-    if absent := [code for code in INDICATORS if code not in map(_get_indicator, draft.tables)]:
-        log.info("Not yet in the workspace: %s", ", ".join(absent))
-    return fetched
+def _read_held(draft: Draft, names: list[str], indicator: str) -> list[_Edition]:
+    """Read the workspace's files of a series. A damaged one is left out, so that fetching again mends it."""
+    files = [draft.target / name for name in names]
+    whole = [file for file in files if file.is_file() and sha256_of(file) == draft.find_checksum(file.name)]
+    editions = [edition for file in whole for edition in _find_editions(Copy(file, str(file)), indicator)]
+    return [replace(edition, is_held=True) for edition in editions]
 
 
-def _get_indicator(table: dict[str, Any]) -> str | None:
-    indicator: str | None = table.get("options", {}).get("indicator")
-    return indicator
-
-
-def _read_held(draft: Draft, indicator: str) -> list[_Edition]:
-    """Reads the workspace's files of a series. A damaged one is left out, so that fetching again mends it."""
-    held = []
-    for table in draft.earlier:
-        file = draft.target / table["file"]
-        if _get_indicator(table) == indicator and file.is_file() and sha256_of(file)[:8] in file.name:
-            found = _editions(file, str(file), indicator)
-            held += [replace(edition, table=table) for edition in found]
-    return held
+def _put_series(draft: Draft, chosen: list[_Edition], held: list[str]) -> None:
+    """Put in the chosen files. A new one takes over the table of one that goes, with its keeper's rules."""
+    leaving = [name for name in held if name not in (one.copy.file.name for one in chosen if one.is_held)]
+    for edition in chosen:
+        if edition.is_held:
+            continue
+        checksum = sha256_of(edition.copy.file)
+        # A file that is fetched again goes back to its own table.
+        leaving.sort(key=lambda name: draft.find_checksum(name) == checksum)
+        earlier = leaving.pop() if leaving else None
+        name = draft.put(edition.copy, f"{edition.indicator.lower()}.csv", in_place_of=earlier)
+        if not earlier:
+            draft.text.add_table(
+                {"file": name, "layout": _LAYOUT, "options": {"indicator": edition.indicator}}
+            )
+        table = next(table for table in draft.text.tables if table["file"] == name)
+        draft.text.set_reading(table, header_row=edition.header_row, header_rows=1)
+    for name in leaving:
+        draft.text.drop_table(name)
 
 
 def _choose_editions(held: list[_Edition], offered: list[_Edition]) -> list[_Edition]:
@@ -134,11 +142,11 @@ def _choose_editions(held: list[_Edition], offered: list[_Edition]) -> list[_Edi
             others = [other for other in kept if not _list_countries([other]) <= own]
             log.info(
                 "%s has %d of the %d countries of %s. The others keep their series from the fuller file.",
-                edition.origin, len(own), len(own | known), edition.indicator,
+                edition.copy.origin, len(own), len(own | known), edition.indicator,
             )  # fmt: skip
         for other in kept:
-            if other not in others and not other.table:
-                log.info("%s is passed over for a later or fuller edition of the series", other.origin)
+            if other not in others and not other.is_held:
+                log.info("%s is passed over for a later or fuller edition of the series", other.copy.origin)
         kept = [*others, edition]
     _warn_of_losses([*held, *offered], kept)
     return kept
@@ -151,7 +159,7 @@ def _list_countries(editions: list[_Edition]) -> set[str]:
 def _warn_of_losses(editions: list[_Edition], kept: list[_Edition]) -> None:
     indicator = kept[0].indicator
     offered = pd.concat([edition.values for edition in editions]).drop_duplicates()
-    used = pd.concat([one.values.assign(file=str(one.file)) for one in kept], ignore_index=True)
+    used = pd.concat([one.values.assign(file=str(one.copy.file)) for one in kept], ignore_index=True)
     joined = offered.merge(used[select_newest(used)], how="left")
     lost = joined[joined["file"].isna()].groupby("country").size()
     gone = ~lost.index.isin(used["country"])
@@ -167,34 +175,17 @@ def _name_some(countries: list[str]) -> str:
     return ", ".join(countries[:_COUNTRIES_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def _files(draft: Draft, copy: Path) -> Iterator[tuple[Path, str]]:
-    """Each file that may hold a series, with the name that the user knows it by."""
-    if copy.is_dir():
-        for file in sorted(copy.rglob("*")):
-            hidden = any(part.startswith(".") for part in file.relative_to(copy).parts)
+def _list_copies(draft: Draft, path: Path) -> Iterator[Copy]:
+    """List the files that may hold a series: the file itself, or those of a folder or a zip archive."""
+    if path.is_dir():
+        for file in sorted(path.rglob("*")):
+            hidden = any(part.startswith(".") for part in file.relative_to(path).parts)
             if file.is_file() and file.suffix.lower() in (".csv", ".zip") and not hidden:
-                yield from _files(draft, file)
-    elif copy.suffix.lower() == ".zip" or zipfile.is_zipfile(copy):
-        yield from _unzipped(draft, copy)
+                yield from _list_copies(draft, file)
+    elif path.suffix.lower() == ".zip" or zipfile.is_zipfile(path):
+        yield from unzip(Copy(path, str(path)), lambda name: name.lower().endswith(".csv"), draft.scratch)
     else:
-        yield copy, str(copy)
-
-
-def _unzipped(draft: Draft, archive: Path) -> Iterator[tuple[Path, str]]:
-    try:
-        with zipfile.ZipFile(archive) as packed:
-            members = [item for item in packed.infolist() if item.filename.lower().endswith(".csv")]
-            if sum(member.file_size for member in members) > MAX_BYTES:
-                raise InputError(
-                    f"{archive} unpacks to over {MAX_BYTES / 1e6:g} MB; take one series at a time"
-                )
-            for member in members:
-                # A member's own name is never a path to write to.
-                file = draft.scratch("unzipped.csv")
-                file.write_bytes(packed.read(member))
-                yield file, f"{archive}/{member.filename}"
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise InputError(f"{archive} is not a readable zip file ({error})") from error
+        yield Copy(path, str(path))
 
 
 def _header_row(file: Path) -> int | None:
@@ -205,8 +196,9 @@ def _header_row(file: Path) -> int | None:
     return next((number for number, is_header in enumerate(headers, 1) if is_header), None)
 
 
-def _editions(file: Path, origin: str, *indicators: str) -> Iterator[_Edition]:
+def _find_editions(copy: Copy, *indicators: str) -> Iterator[_Edition]:
     """Yields the series that a file holds, of those given or else of all."""
+    file, origin = copy
     header_row = _header_row(file)
     if header_row is None:
         return
@@ -218,7 +210,7 @@ def _editions(file: Path, origin: str, *indicators: str) -> Iterator[_Edition]:
         if len(values):
             countries = [code for code in values["country"].dropna().unique() if tenders(code)]
             values = values.loc[values["country"].isin(countries), ["country", "year"]]
-            yield _Edition(indicator, file, origin, header_row, values)
+            yield _Edition(indicator, copy, header_row, values)
 
 
 def _named_by(origin: str) -> tuple[str]:

@@ -25,9 +25,9 @@ class _Page(NamedTuple):
     rows: list[tuple[str, str, str, Any]]
 
 
-def download_series(indicator: str, target: Path, settings: FetchSettings) -> None:
+def download_series(root_url: str, indicator: str, target: Path, settings: FetchSettings) -> None:
     """Writes the series in the long layout, in an order that does not depend on the paging."""
-    address = f"{settings.wdi_url.rstrip('/')}/country/all/indicator/{indicator}"
+    address = f"{root_url.rstrip('/')}/country/all/indicator/{indicator}"
 
     def page(number: int) -> _Page:
         url = f"{address}?format=json&per_page={settings.page_size}&page={number}"
