@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 GRAVITY_M_S2 = 9.81
+# From water to wire, for a capacity that is worked out from head and flow.
+DEFAULT_EFFICIENCY = 0.85
 
 FIELDS = (
     Field("record_id", "text", "One source's record of a plant. Stable between refreshes."),

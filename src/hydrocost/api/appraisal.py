@@ -8,17 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from hydrocost.api.appraisal_capital import with_capital
 from hydrocost.api.appraisal_figures import FIGURES, describe_basis, format_figure, list_main_figures
+from hydrocost.api.options import AppraiseOptions
 from hydrocost.display import Displayable, Overview
 from hydrocost.economics.scenario_reading import read_scenario
 from hydrocost.economics.summary import summarise
-from hydrocost.reading.arguments import WorkspaceLike, to_path, to_workspace
+from hydrocost.options import takes_options
+from hydrocost.reading.arguments import to_path, to_workspace
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# A number, or text as on the command line, such as "10%" or "2.5 crore".
-Number = float | str | None
-Pairs = Iterable[tuple[float, float] | str] | None
 
 
 class AppraisalResult(Displayable, dict[str, Any]):
@@ -60,94 +58,17 @@ class AppraisalResult(Displayable, dict[str, Any]):
         return Overview(title, lines, self["warnings"])
 
 
-def appraise(
-    file: Path | str | None = None,
-    *,
-    capital: Number = None,
-    capital_low: Number = None,
-    capital_high: Number = None,
-    country: str | None = None,
-    turbine: str | None = None,
-    scheme: str | None = None,
-    currency: str | None = None,
-    price_year: int | str | None = None,
-    discount_rate: Number = None,
-    years: Number = None,
-    inflation: Number = None,
-    continuous: bool | None = None,
-    annual_om: Number = None,
-    om_share: Number = None,
-    replacement: Pairs = None,
-    replace_every: Pairs = None,
-    residual_value: Number = None,
-    residual_share: Number = None,
-    tariff: Number = None,
-    annual_energy: Number = None,
-    load_factor: Number = None,
-    hours_per_day: Number = None,
-    monthly_flows: Iterable[float] | str | None = None,
-    flow_duration: Pairs = None,
-    capacity: Number = None,
-    days_per_year: Number = None,
-    head: Number = None,
-    design_flow: Number = None,
-    min_flow: Number = None,
-    efficiency: Number = None,
-    availability: Number = None,
-    line_efficiency: Number = None,
-    battery_efficiency: Number = None,
-    emission_factor: Number = None,
-    credit_price: Number = None,
-    issuance_cost: Number = None,
-    crediting_years: Number = None,
-    diesel_capital: Number = None,
-    diesel_fuel_per_kwh: Number = None,
-    diesel_fuel_escalation: Number = None,
-    diesel_annual_om: Number = None,
-    diesel_life: Number = None,
-    sensitivity: bool | None = None,
-    vary: Mapping[str, Iterable[float]] | Iterable[str] | None = None,
-    patro_as_printed: bool | None = None,
-    preset: Path | str | None = None,
-    finance: Mapping[str, Any] | Iterable[str] | None = None,
-    output: Path | str | Iterable[Path | str] | None = None,
-    workspace: WorkspaceLike = None,
-) -> AppraisalResult:
+@takes_options(AppraiseOptions)
+def appraise(options: AppraiseOptions) -> AppraisalResult:
     """Work out a plant's life-cycle cost, cost of energy and returns, and whether it can carry its debt.
 
     All amounts are in one currency, and outside `finance` at today's prices. Rates and shares are 0.1 or
     "10%". Plain numbers are in kW, kWh, m and m3/s.
 
-    Args:
-        file: A TOML scenario, whose keys are these keywords. A keyword overrides its key.
-        capital, capital_low, capital_high: Paid in year 0, and the ends of its range.
-        country, turbine: Take capital and its 80% range from `estimate` instead.
-        scheme: Or take it from the component model: run-of-river, dam-toe or canal.
-        currency, price_year: The money of all amounts. A modelled capital is converted to it.
-        discount_rate, years: The real rate, and the years of operation. Both are required.
-        inflation: The rise of O&M and replacement prices above general inflation.
-        continuous: Discount by e^(-rt).
-        annual_om, om_share: Yearly operation and maintenance, as an amount and as a share of capital.
-        replacement, replace_every: Lists of (year, cost), once and recurring.
-        residual_value, residual_share: Received in the last year, as an amount and as a share of capital.
-        tariff: The price of a kWh. Gives NPV, IRR and payback.
-        annual_energy: A year's energy. Or give one of the next four.
-        load_factor, hours_per_day: With `capacity`.
-        monthly_flows, flow_duration: 12 river flows, or a list of (percent of time exceeded, flow).
-        capacity, days_per_year: The plant's power, and its days of running under `hours_per_day`.
-        head, design_flow, min_flow: Net head, and the most and the least that the turbine takes.
-        efficiency, availability, line_efficiency, battery_efficiency: Shares that reduce the energy.
-        emission_factor, credit_price, issuance_cost, crediting_years: Carbon credits, in t/MWh and a tonne.
-        diesel_capital, diesel_fuel_per_kwh, diesel_fuel_escalation, diesel_annual_om, diesel_life: A diesel
-            set to compare with.
-        sensitivity: Vary discount rate, capital, load factor and credit price.
-        vary: Your own values for those or the tariff, as {"tariff": [0.05, 0.07]}.
-        patro_as_printed: Also give the faulty arithmetic of Patro et al. (2022).
-        preset: A country's usual terms, such as "nepal", or a file of your own. What you give overrides it.
-        finance: The keys of the [finance] table, as {"debt_share": "70%"}. With this or a preset, the result
-            has `finance`, and `cash_flows` as a DataFrame.
-        output: Files to write: an .xlsx workbook of live formulas, or an .html page.
-        workspace: The workspace's folder. Default: HYDROCOST_WORKSPACE, else ./workspace.
+    `discount_rate` and `years` are required, unless a preset or the file gives them. `replacement`,
+    `replace_every` and `flow_duration` take lists of pairs. `vary` and `finance` take dictionaries, such as
+    {"tariff": [0.05, 0.07]} and {"debt_share": "70%"}. With `finance` or a preset, the result has `finance`,
+    and `cash_flows` as a DataFrame.
 
     Example:
         >>> result = hydrocost.appraise(capital=2500, annual_om=200, replacement=[(5, 200)],
@@ -155,19 +76,18 @@ def appraise(
         >>> round(result.life_cycle_cost), round(result.lcoe, 4)
         (3853, 0.0311)
     """
-    keywords = dict(locals())
     settings = {
         name: _to_plain_data(value)
-        for name, value in keywords.items()
+        for name, value in vars(options).items()
         if name not in ("file", "output", "workspace") and value is not None
     }
     if isinstance(settings.get("capacity"), Real):
         settings["capacity"] = f"{settings['capacity']} kW"
-    paths = _to_output_paths(output)
+    paths = _to_output_paths(options.output)
     if paths:
         settings.setdefault("finance", {})
-    scenario = read_scenario(None if file is None else to_path("file", file), settings)
-    filled = with_capital(scenario, to_workspace(workspace))
+    scenario = read_scenario(None if options.file is None else to_path("file", options.file), settings)
+    filled = with_capital(scenario, to_workspace(options.workspace))
     if scenario.finance:
         from hydrocost.api.appraisal_finance import appraise_finance
 

@@ -1,15 +1,16 @@
 """An amount in another currency and price year. Loads no pandas."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Any
 
+from hydrocost.api.options import ConvertOptions
 from hydrocost.display import Displayable, Overview
 from hydrocost.errors import InputError
 from hydrocost.money import conversion
 from hydrocost.money.conversion import Conversion
 from hydrocost.money.settings import MoneySettings
-from hydrocost.reading import arguments
-from hydrocost.reading.arguments import WorkspaceLike, to_number, to_text, to_workspace
+from hydrocost.options import takes_options
+from hydrocost.reading.arguments import to_number, to_text, to_workspace, to_year
 from hydrocost.reading.values import read_country, read_currency
 from hydrocost.warehouse.connection import money_tables
 from hydrocost.workspace import WAREHOUSE
@@ -47,46 +48,28 @@ class ConversionResult(Displayable, Conversion):
         return Overview(title, lines, self.warnings)
 
 
-def convert(
-    amount: float | str,
-    currency: str,
-    year: int | str,
-    to: str = "USD",
-    to_year: int | str | None = None,
-    *,
-    method: Literal["usd_cpi", "local_index"] | None = None,
-    country: str | None = None,
-    workspace: WorkspaceLike = None,
-) -> ConversionResult:
+@takes_options(ConvertOptions)
+def convert(options: ConvertOptions) -> ConversionResult:
     """Convert an amount to another currency and price year, keeping each factor.
-
-    Args:
-        amount: A number, or text such as "10 lakh".
-        currency: The amount's ISO 4217 code.
-        year: The amount's price year.
-        to: The currency wanted.
-        to_year: The price year wanted. Default: the base year.
-        method: Inflate in US dollars, or in the local currency. Default: the warehouse's method.
-        country: Under local_index, whose prices the amount follows. Default: the currency's country.
-        workspace: The workspace's folder. Default: HYDROCOST_WORKSPACE, else ./workspace.
 
     Example:
         >>> dollars = hydrocost.convert("10 lakh", "NPR", 2019, to="USD", to_year=2025)
         >>> round(dollars.amount, -2)
         11200.0
     """
-    if method not in (None, "usd_cpi", "local_index"):
-        raise InputError(f"The method must be usd_cpi or local_index, not {method!r}.")
-    quantity = to_number("amount", amount)
-    code, to_code = read_currency(to_text("currency", currency)), read_currency(to_text("currency", to))
-    place = None if country is None else read_country(to_text("country", country))
+    if options.method not in (None, "usd_cpi", "local_index"):
+        raise InputError(f"The method must be usd_cpi or local_index, not {options.method!r}.")
+    quantity = to_number("amount", options.amount)
+    code = read_currency(to_text("currency", options.currency))
+    to_code = read_currency(to_text("currency", options.to))
+    place = None if options.country is None else read_country(to_text("country", options.country))
     fiscal_place = place or (to_code if code == "USD" else code)
-    origin = quantity, code, arguments.to_year(year, fiscal_place)
-    wanted = to_code, None if to_year is None else arguments.to_year(to_year, fiscal_place)
-    home = to_workspace(workspace)
+    origin = quantity, code, to_year(options.year, fiscal_place)
+    wanted = to_code, None if options.to_year is None else to_year(options.to_year, fiscal_place)
+    home = to_workspace(options.workspace)
     tables = money_tables(home)
     # Until there is a warehouse, only the settings know the method.
-    chosen = method or (
+    chosen = options.method or (
         tables.method
         if home.locate_published(WAREHOUSE).exists()
         else home.settings("money", MoneySettings).method

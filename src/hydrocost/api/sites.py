@@ -5,9 +5,9 @@ import pandas as pd
 from hydrocost.errors import InputError
 from hydrocost.models.estimating import Estimator
 from hydrocost.models.site_files import estimate_distinct_sites
-from hydrocost.models.sites import DEFAULT_EFFICIENCY
 from hydrocost.reading.arguments import WorkspaceLike, to_text, to_workspace, to_year
 from hydrocost.reading.values import read_country, read_scope, read_turbine
+from hydrocost.schemas.catalogue.plants import DEFAULT_EFFICIENCY
 from hydrocost.warehouse.connection import open_warehouse
 
 # The caller's column -> the argument of `Estimator.estimate`.

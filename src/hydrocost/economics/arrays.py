@@ -48,6 +48,11 @@ def share(name: str, value: ArrayLike, *, may_be_zero: bool = True) -> Floats:
     return values
 
 
+def check_yearly_rate(name: str, rate: float) -> None:
+    """Refuses a rate above 100%. The formulas take any rate, but a person who types 10 means 10%."""
+    require(-0.5 <= rate <= 1, name, rate, "a fraction from -0.5 to 1 (write 0.1 or 10% for ten percent)")
+
+
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """NaN where the denominator is not positive."""
     return floats(numerator) / np.where(floats(denominator) > 0, denominator, np.nan)

@@ -1,14 +1,16 @@
-"""One appraisal as a user states it. The names are those of the options and of the TOML keys."""
+"""One appraisal as a user states it, checked, and turned into the plant that the formulas take."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from hydrocost.economics import energy
-from hydrocost.economics.arrays import checked, require, share
+from hydrocost.economics.arrays import check_yearly_rate, checked, require, share
 from hydrocost.economics.diesel import Diesel
+from hydrocost.economics.options import ScenarioOptions
 from hydrocost.economics.plant import CarbonCredits, Plant, Replacement
 from hydrocost.errors import InputError
+from hydrocost.options import to_flag
 
 if TYPE_CHECKING:
     from hydrocost.economics.finance.terms import Terms
@@ -44,63 +46,30 @@ _NEEDS = {
 
 
 def _either(names: Sequence[str]) -> str:
-    return " or ".join(f"--{name.replace('_', '-')}" for name in names)
+    return " or ".join(map(to_flag, names))
 
 
-@dataclass(frozen=True)
-class Scenario:
-    capital: float | None = None
-    capital_low: float | None = None
-    capital_high: float | None = None
-    # Takes capital and a replacement schedule from the component model.
-    scheme: str | None = None
-    # Takes capital and its range from an estimate for this country.
-    country: str | None = None
-    turbine: str | None = None
-    currency: str | None = None
-    price_year: int | None = None
+@dataclass(frozen=True, kw_only=True)
+class Scenario(ScenarioOptions[float]):
+    """The options of an appraisal, once read. Only those with a default or a narrower type are repeated."""
 
-    discount_rate: float | None = None
-    years: float | None = None
     inflation: float = 0.0
-    continuous: bool = False
     annual_om: float = 0.0
     om_share: float = 0.0
-    replacement: Sequence[Replacement] = ()
     residual_value: float = 0.0
     residual_share: float = 0.0
-    tariff: float | None = None
-
-    annual_energy: float | None = None
-    capacity: float | None = None
-    load_factor: float | None = None
-    hours_per_day: float | None = None
-    days_per_year: float | None = None
-    monthly_flows: Sequence[float] | None = None
-    # Pairs of the percentage of time and the flow that is exceeded for that long.
-    flow_duration: Sequence[tuple[float, float]] | None = None
-    head: float | None = None
-    design_flow: float | None = None
-    min_flow: float | None = None
-    efficiency: float | None = None
     availability: float = 1.0
     line_efficiency: float = 1.0
     battery_efficiency: float = 1.0
+    continuous: bool = False
 
-    emission_factor: float | None = None
-    credit_price: float | None = None
-    issuance_cost: float | None = None
-    crediting_years: float | None = None
-
-    diesel_capital: float | None = None
-    diesel_fuel_per_kwh: float | None = None
-    diesel_fuel_escalation: float | None = None
-    diesel_annual_om: float | None = None
-    diesel_life: float | None = None
-
-    sensitivity: bool = False
+    price_year: int | None = None
+    # Holds those of `replace_every` too.
+    replacement: Sequence[Replacement] = ()  # type: ignore[assignment]
+    monthly_flows: Sequence[float] | None = None
+    # Pairs of the percentage of time and the flow that is exceeded for that long.
+    flow_duration: Sequence[tuple[float, float]] | None = None
     vary: Mapping[str, Sequence[float]] = field(default_factory=dict)
-    patro_as_printed: bool = False
 
     finance: "Terms | None" = None
 
@@ -221,8 +190,3 @@ class Scenario:
         if getattr(self, name) is None:
             raise InputError(f"{_either([name])} is missing (in a scenario file, {name})")
         return float(getattr(self, name))
-
-
-def check_yearly_rate(name: str, rate: float) -> None:
-    """The engine takes any rate, but a person who types 10 means 10%."""
-    require(-0.5 <= rate <= 1, name, rate, "a fraction from -0.5 to 1 (write 0.1 or 10% for ten percent)")

@@ -1,10 +1,10 @@
 """Reads a scenario from a TOML file and from options, which are the same settings as text."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from hydrocost.economics.options import ScenarioOptions
 from hydrocost.economics.plant import Replacement
 from hydrocost.economics.scenario import Scenario
 from hydrocost.economics.value_reading import (
@@ -18,6 +18,7 @@ from hydrocost.economics.value_reading import (
     split_items,
 )
 from hydrocost.errors import InputError
+from hydrocost.options import list_options, to_flag
 from hydrocost.reading import values
 from hydrocost.settings import read_toml, suggestion
 
@@ -62,28 +63,29 @@ def _check_year(text: str) -> str:
     return text
 
 
-_FRACTIONS = """discount_rate inflation om_share residual_share load_factor efficiency availability
-    line_efficiency battery_efficiency diesel_fuel_escalation"""
-_READERS: dict[str, Reader] = {
-    **{field.name: read_switch if field.type is bool else read_number for field in fields(Scenario)},
-    **dict.fromkeys(_FRACTIONS.split(), read_fraction),
-    "annual_energy": read_energy_kwh,
-    "scheme": str,
-    "country": _as_text(values.read_country),
-    "turbine": _as_text(values.read_turbine),
-    "currency": _as_text(values.read_currency),
-    "price_year": _as_text(_check_year),
-    "capacity": _as_text(values.read_power_kw),
-    "head": _as_text(values.read_length_m),
-    "design_flow": _as_text(values.read_flow_m3s),
-    "min_flow": _as_text(values.read_flow_m3s),
-    "monthly_flows": lambda value: [read_number(item) for item in split_items(value)],
-    "flow_duration": lambda value: [
+_READERS_BY_FORM: dict[str | None, Reader] = {
+    None: read_switch,
+    **dict.fromkeys(("AMOUNT", "PRICE", "N", "HOURS", "DAYS", "T_PER_MWH"), read_number),
+    **dict.fromkeys(("RATE", "SHARE"), read_fraction),
+    "KWH": read_energy_kwh,
+    "NAME": str,
+    "COUNTRY": _as_text(values.read_country),
+    "TYPE": _as_text(values.read_turbine),
+    "CODE": _as_text(values.read_currency),
+    "YEAR": _as_text(_check_year),
+    "POWER": _as_text(values.read_power_kw),
+    "LENGTH": _as_text(values.read_length_m),
+    "FLOW": _as_text(values.read_flow_m3s),
+    "Q,Q,...": lambda value: [read_number(item) for item in split_items(value)],
+    "PERCENT:Q,...": lambda value: [
         read_pair(item, "PERCENT:FLOW, such as 40:1.3") for item in split_items(value)
     ],
-    "replacement": _replacements(repeats=False),
-    "replace_every": _replacements(repeats=True),
-    "vary": _variations,
+    "YEAR:COST": _replacements(repeats=False),
+    "YEARS:COST": _replacements(repeats=True),
+    "NAME=V,V,...": _variations,
+}
+_READERS = {
+    parameter.name: _READERS_BY_FORM[option.form] for parameter, option in list_options(ScenarioOptions)
 }
 
 
@@ -106,7 +108,7 @@ def read_scenario(file: Path | None = None, options: Mapping[str, Any] | None = 
     finance = {f"{file}, [finance]": in_file.pop("finance", None), "--finance": options.pop("finance", None)}
     presets = [in_file.pop("preset", None), options.pop("preset", None)]
     settings = _read_all(in_file, lambda name: f"{file}, {name}")
-    settings |= _read_all(options, lambda name: f"--{name.replace('_', '-')}")
+    settings |= _read_all(options, to_flag)
     settings["replacement"] = [*settings.get("replacement", ()), *settings.pop("replace_every", ())]
     # Imported late, so that a plain appraisal does not wait for them.
     if any(given is not None for given in (*finance.values(), *presets)):

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from hydrocost.economics.arrays import Floats, floats, share
+from hydrocost.economics.arrays import Floats, check_yearly_rate, floats, share
 from hydrocost.economics.plant import Plant
-from hydrocost.economics.scenario import Scenario, check_yearly_rate
+from hydrocost.economics.scenario import Scenario
 from hydrocost.errors import InputError
 from hydrocost.settings import suggestion
 

@@ -13,10 +13,11 @@ from hydrocost.errors import InputError
 from hydrocost.models.comparisons import describe_nearness, equations_for, nearest_projects
 from hydrocost.models.equations import Equation, load_equations
 from hydrocost.models.served import CHILDREN, HIERARCHICAL, Z_80, Z_95, Part, answer, part_from
-from hydrocost.models.sites import DEFAULT_EFFICIENCY, Quantity, Site, describe_site
+from hydrocost.models.sites import Quantity, Site, describe_site
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reading.arguments import WorkspaceLike, to_text, to_workspace, to_year
 from hydrocost.reading.values import read_currency
+from hydrocost.schemas.catalogue.plants import DEFAULT_EFFICIENCY
 from hydrocost.settings import suggestion
 from hydrocost.warehouse.connection import Connection, literal, open_warehouse, records
 from hydrocost.workspace import Workspace

@@ -17,7 +17,6 @@ from hydrocost.reading.values import (
 from hydrocost.schemas.catalogue.plants import FIELDS, GRAVITY_M_S2
 from hydrocost.schemas.vocabulary import SCOPES
 
-DEFAULT_EFFICIENCY = 0.85
 LOWEST_LIKELY_EFFICIENCY = 0.3
 _MOST = {field.name: field.at_most for field in FIELDS if field.at_most}
 

@@ -46,13 +46,12 @@ def _add(workspace: Workspace, file: Path) -> None:
     # These load pandas, which `hydrocost status` has no use for.
     from hydrocost.sources.adding import storage
     from hydrocost.sources.adding.dry_run import try_reading
-    from hydrocost.sources.adding.request import Request, name_from_file
+    from hydrocost.sources.adding.options import AddOptions
+    from hydrocost.sources.adding.request import read_request
 
     require_closed([file])
-    name = name_from_file(file)
-    storage.check_name(name, None)
-    arguments = (str(file), "--workspace", str(workspace.root))
-    trial = try_reading(Request(file, name, credits=storage.credits_of(workspace, name), arguments=arguments))
+    trial = try_reading(read_request(AddOptions(file, workspace=workspace), workspace))
+    name = trial.request.name
     if not storage.is_already_added(workspace, name, trial.descriptor, replace=False):
         storage.store_source(workspace, name, file, trial.descriptor, trial.text, replace=False)
     copy = workspace.raw / name / trial.request.file_name

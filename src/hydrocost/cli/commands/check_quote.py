@@ -1,10 +1,10 @@
-from typing import Annotated
+from typing import Any
 
 import typer
 
 import hydrocost
-from hydrocost.cli import site_options as site
-from hydrocost.cli.options import JsonOption, WorkspaceOption
+from hydrocost.api.options import QuoteOptions
+from hydrocost.cli.options import JsonOption, offers_options
 from hydrocost.cli.output import show, show_json, show_table, tell_warnings
 from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
@@ -24,36 +24,11 @@ def _parse_components(pairs: list[str]) -> dict[str, str]:
     return amounts
 
 
-def check_quote(
-    amount: Annotated[str, typer.Argument(help="Such as 1250000 or '2.5 crore'.")],
-    currency: Annotated[str, typer.Argument(help="ISO 4217 code, such as NPR.")],
-    year: Annotated[str, typer.Argument(help="The quotation's price year.")],
-    capacity: site.Capacity = None,
-    country: site.Country = None,
-    scope: site.Scope = None,
-    head: site.Head = None,
-    flow: site.Flow = None,
-    turbine: site.Turbine = None,
-    model: site.Model = None,
-    efficiency: site.Efficiency = None,
-    component: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=AMOUNT", help="A sub-system to check too. Repeat for more."),
-    ] = None,
-    basis: Annotated[
-        str, typer.Option(help="What the amount is. With actual it is compared with the final cost.")
-    ] = "budget",
-    as_json: JsonOption = False,
-    workspace: WorkspaceOption = None,
-) -> None:
+@offers_options(QuoteOptions)
+def check_quote(given: dict[str, Any], as_json: JsonOption = False) -> None:
     """Say whether a quotation is suspiciously low, plausible or high."""
-    given = site.drop_unset(
-        capacity=capacity, country=country, scope=scope, head=head, flow=flow, turbine=turbine
-    )
-    given |= site.drop_unset(
-        model=model, efficiency=efficiency, components=_parse_components(component or [])
-    )
-    check = hydrocost.check_quote(amount, currency, year, basis=basis, workspace=workspace, **given)
+    components = _parse_components(given.pop("components", []))
+    check = hydrocost.check_quote(components=components, **given)
     overview = check.estimate.overview()
     tell_warnings(overview.warnings)
     if as_json:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import hydrocost
-from hydrocost.cli import site_options as site
-from hydrocost.cli.options import JsonOption, OutputOption, WorkspaceOption
+from hydrocost.api.options import EstimateOptions
+from hydrocost.cli.options import JsonOption, OutputOption, offers_options
 from hydrocost.cli.output import show, show_csv, show_json, show_table, tell, tell_warnings
 from hydrocost.display import round_estimate
 from hydrocost.errors import InputError
@@ -66,19 +66,9 @@ def _estimate_file(
         )
 
 
+@offers_options(EstimateOptions)
 def estimate(
-    capacity: site.Capacity = None,
-    country: site.Country = None,
-    scope: site.Scope = None,
-    head: site.Head = None,
-    flow: site.Flow = None,
-    turbine: site.Turbine = None,
-    currency: Annotated[str | None, typer.Option(help="The currency wanted. Default: USD.")] = None,
-    year: Annotated[
-        str | None, typer.Option(help="The year whose prices are wanted. Default: the base year.")
-    ] = None,
-    model: site.Model = None,
-    efficiency: site.Efficiency = None,
+    given: dict[str, Any],
     sites: Annotated[
         Path | None,
         typer.Option(
@@ -87,14 +77,9 @@ def estimate(
     ] = None,
     output: OutputOption = None,
     as_json: JsonOption = False,
-    workspace: WorkspaceOption = None,
 ) -> None:
     """Estimate a plant's cost, with its range and the evidence behind it."""
-    given = site.drop_unset(
-        capacity=capacity, country=country, scope=scope, head=head, flow=flow, turbine=turbine
-    )
-    given |= site.drop_unset(currency=currency, year=year, model=model, efficiency=efficiency)
-    home = Workspace.locate(workspace)
+    home = Workspace.locate(given.pop("workspace", None))
     if sites:
         _estimate_file(sites, given, home, as_json, output)
         return

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from hydrocost.cli import site_options as site
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, tell
 from hydrocost.display import round_estimate
@@ -49,8 +48,8 @@ def nomogram(
         str | None,
         typer.Option(help="The year of their prices. Default: the source's; with --currency, the base year."),
     ] = None,
-    capacity: site.Capacity = None,
-    head: site.Head = None,
+    capacity: Annotated[str | None, typer.Option(help="With its unit, such as 5MW or '60 kW'.")] = None,
+    head: Annotated[str | None, typer.Option(help="Net head, in m unless a unit is given.")] = None,
     turbine: Annotated[str | None, typer.Option(help="Read the site off this turbine's lines alone.")] = None,
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
@@ -67,7 +66,7 @@ def nomogram(
     if capacity is not None and head is not None:
         point = values.read_length_m(head), values.read_power_kw(capacity)
         micro = micro or 0 < point[1] <= MICRO_KW[1]
-    elif site.drop_unset(capacity=capacity, head=head, turbine=turbine):
+    elif any(value is not None for value in (capacity, head, turbine)):
         raise InputError("To mark a site, give both --capacity and --head.")
     with open_warehouse(Workspace.locate(workspace)) as connection:
         chart = load_nomogram(

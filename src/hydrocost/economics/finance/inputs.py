@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from hydrocost.economics.finance.preset import Origin
 from hydrocost.economics.finance.project import Project
-from hydrocost.economics.finance.terms import KINDS, LABELS, Origin
+from hydrocost.economics.finance.terms import KINDS, LABELS
 
 # The keys above [finance] that the cash flow reads -> their kind and label.
 PLANT_KEYS = {

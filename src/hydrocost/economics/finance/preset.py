@@ -3,14 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from hydrocost.economics.finance.terms import Origin
 from hydrocost.errors import InputError
 from hydrocost.reading.values import read_country, read_currency
 from hydrocost.settings import read_toml, suggestion
 
 FOLDER = Path(__file__).parent / "presets"
+
+
+class Origin(NamedTuple):
+    """Where a value came from. `kind` is given, preset, derived, assumed or default."""
+
+    kind: str
+    source: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from hydrocost.economics.arrays import Floats, floats, require
 from hydrocost.economics.finance.capital import Capital
-from hydrocost.economics.finance.terms import Origin, Terms
+from hydrocost.economics.finance.preset import Origin
+from hydrocost.economics.finance.terms import Terms
 from hydrocost.economics.plant import avoided_emissions_t
 from hydrocost.economics.scenario import Scenario
 from hydrocost.errors import InputError

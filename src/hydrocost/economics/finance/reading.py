@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from hydrocost.economics.finance.preset import Preset, load_preset
-from hydrocost.economics.finance.terms import KINDS, Origin, Step, Terms
-from hydrocost.economics.scenario import check_yearly_rate
+from hydrocost.economics.arrays import check_yearly_rate
+from hydrocost.economics.finance.preset import Origin, Preset, load_preset
+from hydrocost.economics.finance.terms import KINDS, Step, Terms
 from hydrocost.economics.value_reading import (
     Reader,
     normalise_key,

@@ -3,16 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
-from hydrocost.economics.arrays import checked, require, share
+from hydrocost.economics.arrays import check_yearly_rate, checked, require, share
+from hydrocost.economics.finance.preset import Origin, Preset
 from hydrocost.economics.plant import LARGEST_AMOUNT, LONGEST_LIFE_YEARS
-from hydrocost.economics.scenario import check_yearly_rate
 from hydrocost.errors import InputError
 from hydrocost.settings import suggestion
-
-if TYPE_CHECKING:
-    from hydrocost.economics.finance.preset import Preset
 
 LONGEST_CONSTRUCTION_YEARS = 20
 MOST_DRAWS = 100_000
@@ -20,14 +17,6 @@ CHOICES = {"escalation": ("simple", "compound"), "repayment": ("level", "equal_p
 
 # An operating year, and the value that holds from then on.
 Step = tuple[int, float]
-
-
-class Origin(NamedTuple):
-    """Where a value came from. `kind` is given, preset, derived, assumed or default."""
-
-    kind: str
-    source: str = ""
-    note: str = ""
 
 
 def _term(default: Any, kind: str, label: str) -> Any:
@@ -89,7 +78,7 @@ class Terms:
 
     # Of each value that is not a default, whether its key is in this table or above it.
     origins: Mapping[str, Origin] = field(default_factory=dict)
-    preset: "Preset | None" = None
+    preset: Preset | None = None
 
     def __post_init__(self) -> None:
         for key, kind in KINDS.items():

@@ -9,7 +9,7 @@ from hydrocost.models.estimating import load_parts
 from hydrocost.money.tables import MoneyTables
 from hydrocost.reports.page import wording
 from hydrocost.reports.page.queries import Row
-from hydrocost.schemas.catalogue.plants import FIELDS, GRAVITY_M_S2
+from hydrocost.schemas.catalogue.plants import DEFAULT_EFFICIENCY, FIELDS, GRAVITY_M_S2
 from hydrocost.warehouse.connection import Connection
 
 
@@ -60,7 +60,7 @@ def build_estimator_data(connection: Connection) -> Row:
         "baseYear": money.base_year,
         "most": {field.name: field.at_most for field in FIELDS if field.at_most},
         "gravity": GRAVITY_M_S2,
-        "efficiency": sites.DEFAULT_EFFICIENCY,
+        "efficiency": DEFAULT_EFFICIENCY,
         "lowestEfficiency": sites.LOWEST_LIKELY_EFFICIENCY,
         "exponentDoubt": served.EXPONENT_DOUBT,
         "z80": served.Z_80,

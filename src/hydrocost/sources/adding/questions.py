@@ -102,7 +102,5 @@ def describe_questions(read: Callable[[Request], Attempt], request: Request) -> 
         advice = "These answers give a plausible cost per kW. Check them, and run"
     else:
         advice = "These answers are guesses. Check them, and run"
-    command = " ".join(
-        map(_quote, ["hydrocost", "add", *(request.arguments or [str(request.path)]), *answers])
-    )
+    command = " ".join(map(_quote, ["hydrocost", "add", *request.arguments, *answers]))
     return f"{text}\n{advice}:\n  {command}"

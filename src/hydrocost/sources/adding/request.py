@@ -5,13 +5,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hydrocost.errors import InputError
+from hydrocost.options import list_arguments, list_texts
 from hydrocost.reading import values
 from hydrocost.reading.amounts import split_per_power
+from hydrocost.reading.arguments import to_path, to_text
 from hydrocost.reading.text import plain, words
 from hydrocost.reading.units import FLOW, LENGTH, POWER
 from hydrocost.schemas.registry import INPUTS
-from hydrocost.settings import suggestion
+from hydrocost.settings import suggestion, validated
+from hydrocost.sources.adding import storage
+from hydrocost.sources.adding.options import AddOptions
 from hydrocost.sources.descriptor import ASSIGNED_COLUMNS, STEERING_COLUMNS, ReadSpec, Scalar
+from hydrocost.workspace import Workspace
 
 SHORT_NAMES = {
     "name": "project_name",
@@ -29,6 +34,9 @@ _COLUMNS = [
     *STEERING_COLUMNS,
     *SELECTING_COLUMNS,
 ]
+# These options pass as they are into a table's `read`. `sheet` and `table` may name several tables.
+_READ_KEYS = ReadSpec.model_fields.keys() - {"sheet", "table"}
+_CREDIT_KEYS = ("title", "citation", "licence")
 
 
 @dataclass(frozen=True)
@@ -56,11 +64,11 @@ class Request:
     def answer(self, option: str, value: str) -> "Request":
         """Give the request with one more option."""
         if option == "--column":
-            return replace(self, columns=self.columns | read_column_map([value]))
+            return replace(self, columns=self.columns | _read_column_map([value]))
         if option == "--unit":
-            return replace(self, units=self.units | read_units([value]))
+            return replace(self, units=self.units | _read_units([value]))
         if option == "--multiplier":
-            return replace(self, multiplier=read_multiplier(value))
+            return replace(self, multiplier=_read_multiplier(value))
         if option == "--decimal":
             return replace(self, decimal=value)
         return replace(self, defaults=self.defaults | {option.removeprefix("--").replace("-", "_"): value})
@@ -72,7 +80,39 @@ class Request:
         return f"table_{name}" if name.lower() in ("", "source.toml") else name
 
 
-def name_from_file(path: Path) -> str:
+def read_request(options: AddOptions, workspace: Workspace) -> Request:
+    """Checks the options of `add`. The credits of a source that the workspace holds by that name are kept."""
+    path = to_path("file", options.file)
+    name = _name_from_file(path) if options.name is None else to_text("name", options.name)
+    storage.check_name(name, options.layout)
+    read = {key: value for key, value in vars(options).items() if key in _READ_KEYS and value is not False}
+    credits = {key: to_text(key, text) for key, text in vars(options).items() if key in _CREDIT_KEYS and text}
+    return Request(
+        path,
+        name,
+        options.layout,
+        decimal=_read_decimal_mark(options.decimal),
+        defaults=_read_defaults(options),
+        columns=_read_column_map(list_texts(options.column)),
+        units=_read_units(list_texts(options.unit)),
+        multiplier=None if options.multiplier is None else _read_multiplier(str(options.multiplier)),
+        sheets=tuple(list_texts(options.sheet)),
+        read=validated(ReadSpec, read, str(path)),
+        credits=storage.credits_of(workspace, name) | credits,
+        keep=_read_keep(list_texts(options.keep)),
+        tables=_read_table_numbers(list_texts(options.table)),
+        arguments=list_arguments(options),
+    )
+
+
+def _read_decimal_mark(text: str | None) -> str | None:
+    mark = {"point": ".", "dot": ".", "comma": ","}.get(text or "", text)
+    if mark not in (None, ".", ","):
+        raise InputError(f"--decimal {mark!r} must be . or ,")
+    return mark
+
+
+def _name_from_file(path: Path) -> str:
     name = "_".join(re.findall("[a-z0-9]+", words(path.stem)))
     if not name[:1].isalpha():
         raise InputError(f"Give the source a name with --name, as none can be made from {path.name!r}")
@@ -85,9 +125,9 @@ def _read_price_year(text: str, country: str | None) -> Scalar:
     return text if country is None and year != values.read_year(text, "IND") else year
 
 
-def read_defaults(
-    country: str | None, currency: str | None, price_year: str | None, scope: str | None, basis: str | None
-) -> dict[str, Scalar]:
+def _read_defaults(options: AddOptions) -> dict[str, Scalar]:
+    given = (options.country, options.currency, options.price_year, options.scope, options.basis)
+    country, currency, price_year, scope, basis = (None if value is None else str(value) for value in given)
     code = None if country is None else values.read_country(country)
     read: dict[str, Scalar | None] = {
         "country": code,
@@ -108,7 +148,7 @@ def _column(text: str) -> str | None:
     return SHORT_NAMES.get(name) or (name if name in _COLUMNS else None)
 
 
-def read_column_map(pairs: list[str]) -> dict[str, str]:
+def _read_column_map(pairs: list[str]) -> dict[str, str]:
     """From pairs such as "capacity=Size"."""
     found: dict[str, str] = {}
     for pair in pairs:
@@ -125,7 +165,7 @@ def read_column_map(pairs: list[str]) -> dict[str, str]:
     return found
 
 
-def read_keep(pairs: list[str]) -> dict[str, list[str]]:
+def _read_keep(pairs: list[str]) -> dict[str, list[str]]:
     """From pairs such as "Status=Operating". A row must have one of the values given for each header."""
     found: dict[str, list[str]] = {}
     for pair in pairs:
@@ -136,7 +176,7 @@ def read_keep(pairs: list[str]) -> dict[str, list[str]]:
     return found
 
 
-def read_units(pairs: list[str]) -> dict[str, str]:
+def _read_units(pairs: list[str]) -> dict[str, str]:
     """From pairs such as "capacity=MW". The unit alone will do, as no two columns share one."""
     found = {}
     for pair in pairs:
@@ -153,14 +193,14 @@ def read_units(pairs: list[str]) -> dict[str, str]:
     return found
 
 
-def read_table_numbers(texts: list[str]) -> tuple[int, ...]:
+def _read_table_numbers(texts: list[str]) -> tuple[int, ...]:
     for text in texts:
         if not re.fullmatch("[1-9][0-9]{0,8}", text):
             raise InputError(f"--table {text!r} must be a number from 1, as listed when --table is left out")
     return tuple(map(int, texts))
 
 
-def read_multiplier(text: str) -> float:
+def _read_multiplier(text: str) -> float:
     multiplier = values.read_amount(text if re.search(r"\d", text) else f"1 {text}")
     if multiplier <= 0:
         raise InputError(f"--multiplier {text!r} must be above 0, such as 1000, lakh or million")
