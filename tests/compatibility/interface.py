@@ -232,28 +232,28 @@ def _record_session(workspace):
     version = hydrocost.__version__
     write_made_up_files()
     printed = {name: run_json(WRITES[name], workspace) for name in ("fetch", "add")}
-    # Only now does it list public sources that are absent.
-    early_sources = run_json("sources", workspace)
     shutil.copyfile(HERE / "releases" / version / "settings.toml", Path(workspace, "settings.toml"))
     fetch_copies(version, workspace)
     extend_descriptor(workspace, "cdm", FLAG_WITHOUT_EFFECT)
-    run_json("refresh", workspace)
+    # A refresh prints more keys while a public source is absent.
+    run_json("remove wdi", workspace)
+    printed["refresh"] = run_json(WRITES["refresh"], workspace)
 
+    run_json("fetch wdi --from wdi", workspace)
     shutil.copyfile("mine_revised.csv", "mine.csv")
     printed["add"] = run_json(WRITES["add"], workspace)
     extend_descriptor(workspace, "mine", OWN_CORRECTION)
     _force_link(workspace)
-    for name in ("refresh", "diff", "retrain", "rollback"):
+    run_json("refresh", workspace)
+    for name in ("diff", "retrain", "rollback"):
         printed[name] = run_json(WRITES[name], workspace)
     run_json("rollback 2", workspace)
 
     for commands in select_up_to(version, READS):
         printed |= {command: run_json(command, workspace) for command in commands}
-    keys = {command: list_keys(answer) for command, answer in printed.items()}
-    keys["sources"] = sorted({*keys["sources"], *list_keys(early_sources)})
     interface = {
         "commands": describe_commands(),
-        "json_keys": keys,
+        "json_keys": {command: list_keys(answer) for command, answer in printed.items()},
         "relations": describe_relations(workspace),
         "macros": describe_macros(workspace),
         "python": _describe_python(),
