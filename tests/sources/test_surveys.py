@@ -123,6 +123,16 @@ def test_the_sites_are_seeded_and_four_to_a_manufacturer(cli, tmp_path_factory):
         assert 0.6 * 9.81 * site["Head"] * site["Flow"] <= 100_000
 
 
+def test_a_form_shades_what_is_asked_and_suggests_turbines(cli, tmp_path):
+    book, _ = blank(cli, tmp_path, "manufacturer", "--manufacturers", "1")
+    site = next(sites_of(book))
+    assert (site["2.1"].fill.fgColor.rgb, site["Head"].fill.fill_type) == ("FFFFF9DB", None)
+    (choices,) = (
+        rule for rule in book.active.data_validations.dataValidation if site["2.1"].coordinate in rule
+    )
+    assert ("Pelton" in choices.formula1, choices.showErrorMessage) == (True, False)
+
+
 @pytest.mark.parametrize("form", ["manufacturer", "developer"])
 def test_a_blank_form_is_neither_added_nor_overwritten(cli, tmp_path, form):
     _, path = blank(cli, tmp_path, form)

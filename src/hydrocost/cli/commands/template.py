@@ -35,13 +35,13 @@ def template(
     if output.suffix.lower() != ".xlsx":
         raise InputError(f"{output}: the form is an Excel workbook, so its name must end in .xlsx")
     if layout == "manufacturer_survey":
-        book = templates.manufacturer_survey(manufacturers, seed)
+        content = templates.write_manufacturer_survey(manufacturers, seed)
     else:
-        book = templates.developer_questionnaire(projects)
+        content = templates.write_developer_questionnaire(projects)
     try:
         # An existing one may have been filled in.
         with output.open("xb") as file:
-            book.save(file)
+            file.write(content)
     except OSError as error:
         raise InputError(f"{output} cannot be written: {error.strerror}. Give another --output") from None
     show(f"Wrote {output}. Once it is filled in: hydrocost add {output} --name ID")

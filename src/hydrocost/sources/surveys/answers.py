@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
-from openpyxl.utils import get_column_letter
+from xlsxwriter.utility import xl_col_to_name
 
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import Hints, Kind, parse_column, shown_decimal
@@ -86,7 +86,7 @@ def by_column(
     for form in forms:
         labels = {key: line.label for key, line in form.lines.items()}
         for place in range(len(form.lines["capacity_kw"].answers)):
-            column = get_column_letter(form.label_column + place + 2)
+            column = xl_col_to_name(form.label_column + 1 + place)
             cells = {key: line.answers[place] for key, line in form.lines.items()}
             if any(cells.values()):
                 entries.append((form.sheet, f", column {column}", cells, labels))
