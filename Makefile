@@ -3,8 +3,10 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 WITH_CELERY := .venv/.installed-celery
 WITH_SLOW := .venv/.installed-slow
+# tests/conftest.py groups and orders the tests for this.
+IN_PARALLEL := -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: install install-celery refresh test test-slow lint format ui constraints
+.PHONY: install install-celery refresh test test-slow test-all lint format ui constraints
 
 # uv installs three times faster; pip takes over where only pip is set up to reach an index.
 install_extras = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[$(1)]' \
@@ -33,10 +35,13 @@ refresh: install
 	$(BIN)/hydrocost refresh
 
 test: install
-	$(BIN)/pytest -m 'not slow' -n auto --maxprocesses 4 --dist loadscope
+	$(BIN)/pytest -m 'not slow' $(IN_PARALLEL)
 
 test-slow: $(WITH_SLOW)
-	$(BIN)/pytest -m slow -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest -m slow $(IN_PARALLEL)
+
+test-all: $(WITH_SLOW)
+	$(BIN)/pytest $(IN_PARALLEL)
 
 lint: install
 	$(BIN)/ruff check .

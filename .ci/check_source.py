@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,6 +22,8 @@ MYPY_RUNS = [
     for platform in ("linux", "win32")
 ]
 LINT_IMPORTS = [str(Path(sys.executable).with_name("lint-imports")), "--no-cache"]
+# An import against the layers, a wrong type, and a wrong keyword of a function that `takes_options` makes.
+PLANTED = 'import hydrocost.cli\nnumber: int = "text"\nhydrocost.appraise(capital="1 crore", capitol=1)\n'
 
 
 def copy_package() -> list[Path]:
@@ -41,16 +44,22 @@ def run(command: list[str]) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
 
 
+def run_checks() -> list[subprocess.CompletedProcess[str]]:
+    """Runs both mypys and the import check side by side, and gives their results in that order."""
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(run, (*MYPY_RUNS, LINT_IMPORTS)))
+
+
 def prove(folders: list[Path]) -> None:
     planted = [folder / "planted.py" for folder in folders]
     for file in planted:
-        file.write_text('import hydrocost.cli\n\nnumber: int = "text"\n')
-    typed, layered = [run(command).stdout for command in MYPY_RUNS], run(LINT_IMPORTS).stdout
+        file.write_text(PLANTED)
+    *typed, layered = (result.stdout for result in run_checks())
     for file in planted:
         file.unlink()
         name = file.relative_to(TREE)
-        if not all(f"{name}:3: error" in output for output in typed):
-            sys.exit(f"mypy missed the error planted in {name}")
+        if not all(f"{name}:{line}: error" in output for output in typed for line in (2, 3)):
+            sys.exit(f"mypy missed an error planted in {name}")
         if ".".join(name.with_suffix("").parts) not in layered:
             sys.exit(f"the import check missed the import planted in {name}")
     print(f"Both checks caught the errors planted in {len(planted)} folders.")
@@ -58,7 +67,7 @@ def prove(folders: list[Path]) -> None:
 
 def main() -> None:
     folders = copy_package()
-    results = [run(command) for command in (*MYPY_RUNS, LINT_IMPORTS)]
+    results = run_checks()
     for result in results:
         output = result.stdout + result.stderr
         print(output if result.returncode else output.strip().splitlines()[-1])

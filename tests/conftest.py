@@ -31,6 +31,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Shares the tests out so that no process repeats a fixture or is left to finish alone.
+
+    The quick tests of a module stay in one process, since they share its fixtures. The slow tests go first.
+    """
+    for item in items:
+        if not item.get_closest_marker("slow") and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+
+
 @dataclass
 class Ran:
     code: int

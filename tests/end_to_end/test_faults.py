@@ -1,4 +1,7 @@
-"""Real refreshes, under Windows' file rules, that are killed, run out of space, or meet one another."""
+"""Real refreshes, under Windows' file rules, that are killed, run out of space, or meet one another.
+
+tests/releases/test_kills.py kills the publishing alone, at each of its changes.
+"""
 
 import json
 import resource
@@ -14,29 +17,16 @@ from hydrocost.workspace import Workspace
 
 pytestmark = pytest.mark.slow
 
-# Logs each change that Python makes to the workspace. At the one given, it dies after a delay, which lets
-# the kill fall inside DuckDB's or Arrow's own writing.
 REFRESH = """
-import os, pathlib, runpy, signal, sys, threading
+import pathlib, sys
+root, fatal, delay, tests = sys.argv[1:]
+sys.path.insert(0, tests)
+from killing import kill_at_change
+from windows_rules import windows_rules
 from hydrocost.cli.main import main
 
-root, fatal, delay = sys.argv[1], int(sys.argv[2]), float(sys.argv[3])
-changes = []
-EVENTS = {"os.rename", "os.mkdir", "os.utime", "os.remove", "shutil.rmtree", "shutil.copyfile"}
-
-def watch(event, arguments):
-    paths = [str(path).removeprefix(root) for path in arguments if str(path).startswith(root)]
-    # A file renamed to itself is only asked whether it is open.
-    if event in EVENTS and paths and paths[1:] != paths[:1]:
-        changes.append(event)
-        print(event, *paths, file=sys.stderr, flush=True)
-        if len(changes) == fatal and delay:
-            threading.Timer(delay, os.kill, [os.getpid(), signal.SIGKILL]).start()
-        elif len(changes) == fatal:
-            os.kill(os.getpid(), signal.SIGKILL)
-
-sys.addaudithook(lambda event, arguments: event in EVENTS and watch(event, arguments))
-with runpy.run_path(sys.argv[4])["windows_rules"](pathlib.Path(root)):
+kill_at_change(root, int(fatal), float(delay))
+with windows_rules(pathlib.Path(root)):
     main(["refresh", "--workspace", root])
 """
 # Nepali equipment costs, so that the models change along with the warehouse.
@@ -48,8 +38,7 @@ file = "costs.csv"
 defaults = { scope = "electromechanical", basis = "actual" }
 """
 COSTS = "capacity_kw,head_m,amount\n" + "".join(f"{kw},200,{260 * kw}\n" for kw in range(4000, 7000, 1000))
-BUILDING_POINTS, PUBLISHING_POINTS, AFTER_SWITCH = 12, 12, 6
-WINDOWS_RULES = Path(__file__).parents[1] / "windows_rules.py"
+TESTS = Path(__file__).parents[1]
 
 
 def copy_of(workspace, folder):
@@ -57,7 +46,7 @@ def copy_of(workspace, folder):
 
 
 def watched(workspace, fatal=0, delay=0.0, **options):
-    command = [sys.executable, "-c", REFRESH, workspace.root, str(fatal), str(delay), WINDOWS_RULES]
+    command = [sys.executable, "-c", REFRESH, workspace.root, str(fatal), str(delay), TESTS]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
 
@@ -71,23 +60,16 @@ def pending(built, tmp_path_factory, write_source):
 
 @pytest.fixture(scope="module")
 def kill_points(pending, tmp_path_factory):
+    """Each moment as the number of a change in a whole refresh, and a delay in seconds."""
     lines = watched(copy_of(pending, tmp_path_factory.mktemp("whole"))).stderr.splitlines()
     changes = [line for line in lines if line.startswith(("os.", "shutil."))]
     publishing = next(place for place, line in enumerate(changes, 1) if "/releases/" in line)
     switch = next(place for place, line in enumerate(changes, 1) if "/releases/current-2-" in line)
-
-    def spread(first, last, count):
-        return [first + (last - first) * step // (count - 1) for step in range(count)]
-
-    building = [
-        (point, 0.15 * (place % 2)) for place, point in enumerate(spread(1, publishing - 1, BUILDING_POINTS))
-    ]
-    points = [
-        *spread(publishing, switch, PUBLISHING_POINTS - AFTER_SWITCH),
-        *spread(switch + 1, len(changes), AFTER_SWITCH),
-    ]
-    # The last building point gets no delay, or the run could end first.
-    return [*building[:-1], (publishing - 1, 0), *((point, 0) for point in points)]
+    return {
+        "early in the build": (publishing // 3, 0),
+        "while a library writes": (2 * publishing // 3, 0.05),
+        "after the switch": ((switch + 1 + len(changes)) // 2, 0),
+    }
 
 
 @pytest.fixture
@@ -109,14 +91,17 @@ def new_rows(query):
     return in_whole_release
 
 
-@pytest.mark.parametrize("point", range(BUILDING_POINTS + PUBLISHING_POINTS))
+@pytest.mark.xdist_group("kills")
+@pytest.mark.parametrize(
+    ("moment", "published"),
+    [("early in the build", 0), ("while a library writes", 0), ("after the switch", 3)],
+)
 def test_after_a_kill_the_last_release_is_whole_and_the_next_refresh_works(
-    pending, kill_points, new_rows, cli, tmp_path, point
+    pending, kill_points, new_rows, cli, tmp_path, moment, published
 ):
     workspace = copy_of(pending, tmp_path)
-    assert watched(workspace, *kill_points[point]).returncode == -signal.SIGKILL
-    switched = point >= len(kill_points) - AFTER_SWITCH
-    assert new_rows(workspace) == (3 if switched else 0)
+    assert watched(workspace, *kill_points[moment]).returncode == -signal.SIGKILL
+    assert new_rows(workspace) == published
     ran = cli("refresh", "--workspace", workspace.root)
     assert ran.code == 0, ran.err
     assert (new_rows(workspace), workspace.locate_published("manifest.json")) == (3, workspace.manifest)

@@ -67,19 +67,18 @@ def use_it(hydrocost, folder):
     assert "DSCR" in ask(f"appraise {site} -o model.xlsx -o page.html")
     ask("export costs.xlsx --relation costs")
     assert openpyxl.load_workbook(empty / "costs.xlsx").active["A1"].value == "observation_id"
-
-
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_it_works_in_an_empty_folder(route, tmp_path):
-    commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
-    requirement = build_wheel(tmp_path) if route == "wheel" else f"git+{ROOT.as_uri()}@{commit}"
-    installed = environment_with(tmp_path / "venv", "-c", ROOT / "constraints.txt", requirement)
-    use_it(installed / "hydrocost", tmp_path)
-    (packaged,) = tmp_path.glob("venv/lib/*/site-packages/hydrocost/pipelines/dagster.yaml")
+    (packaged,) = folder.glob("venv/lib/*/site-packages/hydrocost/pipelines/dagster.yaml")
     assert packaged.read_text() == (ROOT / "dagster.yaml").read_text()
 
 
-def test_the_lowest_versions_that_are_declared_work(tmp_path, query):
+def test_an_install_from_git_works_in_an_empty_folder(tmp_path):
+    commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
+    requirement = f"git+{ROOT.as_uri()}@{commit}"
+    installed = environment_with(tmp_path / "venv", "-c", ROOT / "constraints.txt", requirement)
+    use_it(installed / "hydrocost", tmp_path)
+
+
+def test_the_wheel_works_with_the_lowest_versions_that_are_declared(tmp_path, query):
     lowest = environment_with(
         tmp_path / "venv", "--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml"
     )
