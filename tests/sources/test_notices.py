@@ -9,6 +9,7 @@ from hydrocost.workspace import Workspace
     [
         ("defaults = { units_per_usd = 2 }", ["defaults.units_per_usd has no effect"]),
         ("reserved = true", ["reserved has no effect"]),
+        ('fetch = { url = "http://127.0.0.1", edition = {} }', ["not fetched yet", "fetch.edition has no"]),
         ('defaults = { country = "NPL" }', []),
         ("title = 1", []),
     ],

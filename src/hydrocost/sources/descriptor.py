@@ -174,7 +174,7 @@ class RemoteFile(_Strict):
 
 
 class Edition(_Strict):
-    """What to say of the fetched edition, in place of the descriptor's own words."""
+    """What a packaged descriptor says of the edition at its address, in place of its own words."""
 
     title: str | None = None
     citation: str | None = None

@@ -48,5 +48,9 @@ def _find_idle_keys(source: Source) -> Iterator[str]:
     for name in source.stated.get("defaults", {}):
         if name not in columns:
             yield f"defaults.{name} has no effect, as none of the source's tables has that column."
-    if source.stated.get("reserved") and not source.packaged:
-        yield "reserved has no effect outside hydrocost's own descriptors."
+    # These come along when a packaged descriptor is copied under another id, which is worth allowing.
+    if not source.packaged:
+        if source.stated.get("reserved"):
+            yield "reserved has no effect outside hydrocost's own descriptors."
+        if "edition" in source.stated.get("fetch", {}):
+            yield "fetch.edition has no effect outside hydrocost's own descriptors."

@@ -1,12 +1,15 @@
 """Made-up rows in the publishers' layouts, and a server on loopback to stand for them."""
 
 import csv
+import hashlib
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import openpyxl
 import pytest
 
+from hydrocost.sources import folders
 from hydrocost.sources.folders import Source, find_fetchable_sources
 from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
@@ -114,6 +117,21 @@ def loaded(made_up, fetch, held):
         return held(source_id)
 
     return load
+
+
+@pytest.fixture
+def pin(tmp_path, monkeypatch):
+    """pin(source id, the bytes of each file) makes a copy of the package's descriptors pin those files."""
+
+    def rewrite(source_id, bodies):
+        monkeypatch.setattr(folders, "BUNDLED", shutil.copytree(folders.BUNDLED, tmp_path / "package"))
+        packaged = folders.find_packaged(source_id)
+        text = packaged.path("source.toml").read_text(encoding="utf-8")
+        for remote, body in zip(packaged.descriptor.fetched_files.values(), bodies, strict=True):
+            text = text.replace(remote.sha256, hashlib.sha256(body).hexdigest())
+        packaged.path("source.toml").write_text(text, encoding="utf-8")
+
+    return rewrite
 
 
 @pytest.fixture

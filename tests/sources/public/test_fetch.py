@@ -269,23 +269,16 @@ def test_bad_settings(server, fetch, setting):
     assert f"{next(iter(setting))} must" in ran.err
 
 
-def test_the_descriptor_tells_a_pinned_edition_from_another_and_keeps_the_keepers_note(
-    loaded, fetch, home, held
-):
-    def get_note():
-        return held("ppi")["sources"]["note"].iloc[0]
+def test_the_note_says_whether_the_edition_is_pinned_unless_it_is_the_keepers(loaded, made_up, pin, home):
+    def load_note(millions):
+        return loaded("ppi", [{"millions": millions}])["sources"]["note"].iloc[0]
 
-    loaded("ppi", [{}])
-    assert get_note().startswith("A copy that the user chose")
+    pin("ppi", [made_up("ppi", [{"millions": 22}]).read_bytes()])
+    assert load_note(15).startswith("A copy that the user chose")
+    assert load_note(22).startswith("A third party's copy")
     descriptor = home.raw / "ppi/source.toml"
-    (file,) = descriptor.parent.glob("*.csv")
-    pin = f'\n[fetch]\nsha256 = "{hashlib.sha256(file.read_bytes()).hexdigest()}"\n'
-    descriptor.write_text(descriptor.read_text() + pin)
-    loaded("ppi", [{}])
-    assert get_note().startswith("A third party's copy")
     descriptor.write_text(descriptor.read_text().replace("A third party's copy", "Checked by us"))
-    loaded("ppi", [{"millions": 22}])
-    assert get_note().startswith("Checked by us")
+    assert load_note(15).startswith("Checked by us")
 
 
 def test_a_copy_that_an_earlier_release_fetched_takes_a_new_edition(made_up, write_source, home, loaded):

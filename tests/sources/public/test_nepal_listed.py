@@ -1,11 +1,6 @@
 """Made-up companies, whose register holds telephone numbers and addresses."""
 
-import hashlib
-import shutil
-
 import pytest
-
-from hydrocost.sources import folders
 
 PRIVATE = ("9800000001", "otter@example.org", "Otter Lane")
 REGISTER = """UrlId,PlantName,PlantCapacity,PhoneNo,Email,VDCMNC,DateofOperation,DistrictId
@@ -113,19 +108,10 @@ def test_a_folder_that_lacks_a_file_is_told_which(fetch, tmp_path):
     assert "lacks scalper_hydro_combined.csv and scalper_company_map.csv" in ran.err
 
 
-def test_a_download_must_match_each_checksum_and_spares_the_users_edition(
-    server, fetch, take, monkeypatch, tmp_path
-):
+def test_a_download_must_match_each_checksum_and_spares_the_users_edition(server, fetch, take, pin):
     server.answer = lambda request: request.reply(FILES.get(request.path.rpartition("/")[2], "").encode())
     assert "checksum" in fetch("nepal_listed").err
-    packaged = folders.find_packaged("nepal_listed")
-    text = packaged.path("source.toml").read_text(encoding="utf-8")
-    for file in packaged.descriptor.fetch.files:
-        made_up = FILES[file.path.rpartition("/")[2]]
-        text = text.replace(file.sha256, hashlib.sha256(made_up.encode()).hexdigest())
-    package = shutil.copytree(folders.BUNDLED, tmp_path / "package")
-    (package / "nepal_listed" / "source.toml").write_text(text, encoding="utf-8")
-    monkeypatch.setattr(folders, "BUNDLED", package)
+    pin("nepal_listed", [text.encode() for text in FILES.values()])
     assert fetch("nepal_listed").out.startswith("nepal_listed: added. 2 rows")
     take(rms_plants_meta=REGISTER.replace("5000.00", "5200"))
     assert "nepal_listed: unchanged" in fetch().out

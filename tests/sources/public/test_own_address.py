@@ -181,6 +181,18 @@ def test_a_file_that_the_user_put_there_is_never_deleted(declare, take, held):
     assert descriptor.with_name("plants_20240131.csv").read_bytes() == FIRST
 
 
+def test_a_fetched_file_that_was_changed_on_purpose_is_kept(declare, take):
+    descriptor = declare()
+    take(FIRST)
+    (file,) = descriptor.parent.glob("*.csv")
+    file.write_bytes(SECOND)
+    checksums = (hashlib.sha256(body).hexdigest() for body in (FIRST, SECOND))
+    descriptor.write_text(descriptor.read_text().replace(*checksums))
+    assert "the one that you changed" in take(FIRST).err
+    assert [kept.read_bytes() for kept in descriptor.parent.glob("*.edited_*")] == [SECOND]
+    assert file.read_bytes() == FIRST
+
+
 def test_a_member_is_taken_from_a_download_or_a_copy(declare, take, fetch, held, tmp_path):
     declare(f'member = "data/plants.csv"\nsha256 = "{hashlib.sha256(FIRST).hexdigest()}"')
     assert "holds no data/plants.csv" in take(zipped(other=FIRST)).err

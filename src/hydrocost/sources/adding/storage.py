@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from filelock import FileLock
 from hydrocost.errors import InputError
 from hydrocost.files import require_closed
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
-from hydrocost.settings import suggestion
+from hydrocost.settings import suggestion, validated
 from hydrocost.sources.descriptor import Descriptor, Scalar
 from hydrocost.sources.folders import (
     DESCRIPTOR_FILE,
@@ -66,18 +67,14 @@ def is_already_added(workspace: Workspace, name: str, descriptor: Descriptor, re
             )
     if replace or not (workspace.raw / name).exists():
         return False
-    present = Source(name, workspace.raw / name, "workspace")
-    # The comparison leaves out what the present one inherits.
-    if readable_descriptor(present) and _is_stated_by(present, descriptor):
-        return True
+    # What the present one inherits from a packaged descriptor is left out of the comparison.
+    with suppress(InputError):
+        if validated(Descriptor, Source(name, workspace.raw / name, "workspace").stated, name) == descriptor:
+            return True
     raise InputError(
         f"The source {name} already exists, with another file or other settings. "
         "Give --replace to replace it, or another --name"
     )
-
-
-def _is_stated_by(source: Source, descriptor: Descriptor) -> bool:
-    return "title" in source.stated and Descriptor.model_validate(source.stated) == descriptor
 
 
 def store_source(

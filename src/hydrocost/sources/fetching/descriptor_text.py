@@ -13,6 +13,7 @@ _FIRST_LINES = """# All that is not stated here comes from hydrocost's own descr
 inherit = true
 
 [checksums]
+
 """
 # The keys of a table that say which table it is, and which files it reads.
 _PLACING_KEYS = ("file", "layout", "relation", "id", "lookups")
@@ -30,12 +31,12 @@ class DescriptorText:
     @classmethod
     def begin(cls, packaged: Source) -> Self:
         """Begin the descriptor of a packaged source's first copy, which only names the files."""
-        text, files = cls(_FIRST_LINES), list(packaged.descriptor.fetched_files)
+        files, tables = list(packaged.descriptor.fetched_files), []
         for table in packaged.stated["tables"]:
             placing = {key: table[key] for key in _PLACING_KEYS if key in table}
             options = {key: value for key, value in table.get("options", {}).items() if value in files}
-            text.add_table(placing | ({"options": options} if options else {}))
-        return text
+            tables.append(placing | ({"options": _inline(options)} if options else {}))
+        return cls(_FIRST_LINES + tomlkit.dumps({"tables": tables}))
 
     def __str__(self) -> str:
         return tomlkit.dumps(self.document)
@@ -44,9 +45,8 @@ class DescriptorText:
     def tables(self) -> Any:
         return self.document["tables"]
 
-    def add_table(self, keys: dict[str, Any]) -> None:
-        table = {key: _inline(value) if isinstance(value, dict) else value for key, value in keys.items()}
-        self.document.setdefault("tables", tomlkit.aot()).append(table)
+    def add_table(self, file: str, layout: str, **options: str) -> None:
+        self.tables.append({"file": file, "layout": layout, "options": _inline(options)})
 
     def drop_table(self, file: str) -> None:
         index, table = next(

@@ -118,6 +118,8 @@ class Draft:
         if self._read_target_descriptor() != self._earlier_text:
             raise HydrocostError(f"{self.target / DESCRIPTOR_FILE} was changed during the fetch. Fetch again")
         for name in names:
+            if name in self.held and name not in earlier:
+                self._keep_edited(self.target / name)
             (self.folder / name).replace(self.target / name)
         if self.text.has_dropped_rules and self._earlier_text:
             kept = name_earlier_descriptor(self.target, self._earlier_text)
@@ -127,6 +129,14 @@ class Draft:
             write_atomically(self.target / DESCRIPTOR_FILE, str(self.text))
         for name in set(earlier) - set(names):
             (self.target / name).unlink(missing_ok=True)
+
+    def _keep_edited(self, file: Path) -> None:
+        """Keep a fetched file that its keeper has changed on purpose, before it is overwritten."""
+        if file.is_file():
+            kept = shutil.copyfile(file, file.with_stem(f"{file.stem}.edited_{sha256_of(file)[:8]}"))
+            log.warning(
+                "The publisher's %s replaces the one that you changed, which is kept as %s", file.name, kept
+            )
 
 
 @contextmanager

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from hydrocost.errors import InputError
 from hydrocost.reading.workbooks import Workbook, is_workbook
-from hydrocost.sources.descriptor import RemoteFile
+from hydrocost.sources.descriptor import Descriptor, RemoteFile
 from hydrocost.sources.fetching.copies import Copy, make_scratch_path, unzip
 from hydrocost.sources.fetching.download import DownloadError, download
 from hydrocost.sources.fetching.draft import Draft
 from hydrocost.sources.fetching.settings import FetchSettings
-from hydrocost.sources.folders import sha256_of
+from hydrocost.sources.folders import find_packaged, sha256_of
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 # Such files may be zip archives inside, but are read as they are.
@@ -42,7 +42,9 @@ def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: boo
         draft.put(copy, _choose_name(name, copy), in_place_of=name)
     if draft.spec.sheets:
         _choose_sheet(draft, copies[0])
-    _describe_edition(draft, copies)
+    packaged = find_packaged(draft.present.id)
+    if packaged and (draft.present == packaged or draft.present.packaged):
+        _describe_edition(draft, packaged.descriptor, copies)
 
 
 def _is_pinned(checksum: str | None, remote: RemoteFile) -> bool:
@@ -123,12 +125,12 @@ def _choose_sheet(draft: Draft, copy: Copy) -> None:
         draft.text.set_reading(table, sheet=next((name for name in draft.spec.sheets if name in names), None))
 
 
-def _describe_edition(draft: Draft, copies: list[Copy]) -> None:
-    """Write the words of [fetch.edition] into the descriptor, except where its keeper has written her own."""
-    remotes = draft.present.descriptor.fetched_files.values()
-    is_pinned = all(map(_is_pinned, (sha256_of(copy.file) for copy in copies), remotes))
-    of_any_edition = (draft.present.packaged or draft.present.stated).get("note", "")
-    of_another_edition = f"{_USERS_EDITION} {of_any_edition}".strip()
-    for key, words in draft.spec.edition.model_dump(exclude_none=True).items():
-        if draft.text.document.get(key) in (None, words, of_another_edition):
-            draft.text.document[key] = words if is_pinned or key != "note" else of_another_edition
+def _describe_edition(draft: Draft, packaged: Descriptor, copies: list[Copy]) -> None:
+    """Write the words of the packaged [fetch.edition], except where the keeper has written her own."""
+    checksums = [sha256_of(copy.file) for copy in copies]
+    is_pinned = all(map(_is_pinned, checksums, packaged.fetched_files.values()))
+    note_if_not_pinned = f"{_USERS_EDITION} {packaged.note or ''}".strip()
+    edition = packaged.fetch.edition.model_dump(exclude_none=True) if packaged.fetch else {}
+    for key, words in edition.items():
+        if draft.text.document.get(key) in (None, words, note_if_not_pinned):
+            draft.text.document[key] = note_if_not_pinned if key == "note" and not is_pinned else words

@@ -119,9 +119,7 @@ def _put_series(draft: Draft, chosen: list[_Edition], held: list[str]) -> None:
         earlier = leaving.pop() if leaving else None
         name = draft.put(edition.copy, f"{edition.indicator.lower()}.csv", in_place_of=earlier)
         if not earlier:
-            draft.text.add_table(
-                {"file": name, "layout": _LAYOUT, "options": {"indicator": edition.indicator}}
-            )
+            draft.text.add_table(name, _LAYOUT, indicator=edition.indicator)
         table = next(table for table in draft.text.tables if table["file"] == name)
         draft.text.set_reading(table, header_row=edition.header_row, header_rows=1)
     for name in leaving:
