@@ -80,6 +80,13 @@ def test_a_broken_edition_changes_nothing(take, server, fetch, snapshot, body):
     assert snapshot() == before
 
 
+def test_an_edition_is_described_as_the_publishers_and_leaves_the_rules_to_the_package(take, home):
+    (source,) = take(LONTRA)["sources"].itertuples()
+    assert source.note.startswith("The publisher's file")
+    assert "edition of" not in source.citation
+    assert "unusable" not in (home.raw / "aneel" / "source.toml").read_text("utf-8")
+
+
 def test_a_users_own_source_of_that_name_stays(server, fetch, home, write_source, snapshot):
     write_source(home.raw / "aneel", 'title = "Hers"\n[[tables]]\nfile = "a.csv"', {"a.csv": "amount\n1\n"})
     before = snapshot()

@@ -4,6 +4,7 @@ import hashlib
 import io
 import tomllib
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -245,6 +246,14 @@ def test_a_key_that_is_wrong_or_can_have_no_effect_is_refused(declare, fetch, se
     ran = fetch("mine")
     assert (ran.code, server.asked) == (2, [])
     assert said in ran.err
+
+
+def test_the_manuals_example_is_fetched(home, write_source, fetch, held, tmp_path):
+    page = (Path(__file__).parents[3] / "docs" / "public-data.md").read_text("utf-8")
+    write_source(home.raw / "utility", page.split("```toml\n")[1].partition("```")[0], {})
+    (tmp_path / "plants.csv").write_text("Licence,Plant,Size,Cost,Year\n7,Otter Khola,2,400000000,2020\n")
+    assert fetch("utility", "--from", tmp_path / "plants.csv").code == 0
+    assert amounts(held("utility")) == {"utility:7": 4e8}
 
 
 def test_a_source_without_an_address_is_told_so(home, write_source, fetch):
