@@ -236,7 +236,7 @@ def _record_session(workspace):
     fetch_copies(version, workspace)
     extend_descriptor(workspace, "cdm", FLAG_WITHOUT_EFFECT)
     # A refresh prints more keys while a public source is absent.
-    run_json("remove wdi", workspace)
+    shutil.rmtree(Path(workspace, "raw", "wdi"))
     printed["refresh"] = run_json(WRITES["refresh"], workspace)
 
     run_json("fetch wdi --from wdi", workspace)

@@ -172,7 +172,7 @@ def test_it_takes_new_data_retrains_and_rolls_back(old, upgraded, release, copy_
         assert set(released_keys[name]) - set(list_keys(answer)) == set(), name
         return answer
 
-    run_json("remove wdi", workspace)
+    shutil.rmtree(workspace / "raw" / "wdi")
     for name in ("fetch", "add", "refresh"):
         run(name)
     assert "Stoat Khola" in [row["project_name"] for row in run("diff")["added"]]
