@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -20,3 +23,10 @@ def test_recovers_a_known_law():
 def test_refuses_a_cost_of_zero():
     with pytest.raises(ValueError, match="above zero"):
         PowerLawRegressor().fit([[1], [2]], [0, 1])
+
+
+def test_a_refresh_does_not_import_scikit_learn():
+    """It would add about a second to each one."""
+    modules = "hydrocost.models.training.tables, hydrocost.models.training.retraining"
+    code = f"import sys, {modules}, hydrocost.replications.pudasaini; sys.exit('sklearn' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -49,14 +49,26 @@ def test_the_block_solution_is_a_plain_gaussian_process():
 @pytest.mark.parametrize("scope", ["whole_project", "electromechanical"])
 def test_the_served_terms_give_what_was_measured(evidence, champion, scope):
     pool = next(pool for pool in find_pools(evidence) if pool.id == scope)
-    sites = pool.rows[: len(pool.costs)].assign(source_id=None)[::4]
-    everything, final = np.ones(len(pool.rows), bool), sites["is_final"].to_numpy(bool)
-    mean, variance = pool.predict(everything, pool.effects.design(sites), final)
-    served = champion.predict(pool.costs[::4], evidence.money, "unseen").set_index("observation_id")
+    sites = pool.rows[: len(pool.costs)].assign(source_id=None)
+    mean, variance = pool.predict_from_all(sites)
+    served = champion.predict(pool.costs, evidence.money, "unseen").set_index("observation_id")
     served = served.loc[sites["observation_id"]]
     assert (served["ratio"] * sites["cost"].to_numpy()).tolist() == pytest.approx(np.exp(mean), rel=0.005)
-    measured = stats.norm.ppf(0.9) * predict_held_out(pool)[1] * np.sqrt(variance)
-    assert np.median(np.abs(np.log(served["high_80"] / served["ratio"]) / measured - 1)) < 0.06
+
+    reach_80 = stats.norm.ppf(0.9) * predict_held_out(pool)[1] * np.sqrt(variance)
+    reach_95 = reach_80 * stats.t.ppf(0.975, 5) / stats.t.ppf(0.9, 5)
+    for end, measured in {
+        "low_95": -reach_95,
+        "low_80": -reach_80,
+        "high_80": reach_80,
+        "high_95": reach_95,
+    }.items():
+        # The exported variance is approximate. It may widen an unusual site's range, and hardly narrow any.
+        stretch = np.log(served[end] / served["ratio"]) / measured
+        assert np.median(np.abs(stretch - 1)) < 0.04, end
+        assert stretch.min() > 0.96, end
+        assert stretch.quantile(0.95) < 1.15, end
+        assert stretch.max() < 1.3, end
 
 
 def test_shuffled_costs_give_no_skill(evidence, evidence_of):

@@ -6,7 +6,7 @@ from typing import Any
 from hydrocost.models.equations import Equation
 from hydrocost.models.sites import Site
 from hydrocost.money.tables import MissingFigureError, MoneyTables
-from hydrocost.warehouse.connection import Connection, literal, records
+from hydrocost.warehouse.connection import Connection, list_literal, literal, records
 
 NEAREST = 5
 # A project is near in size up to this many times smaller or larger.
@@ -19,8 +19,9 @@ _PLACES = ("country", "subregion", "region", "world")
 def nearest_projects(
     connection: Connection, site: Site, money_factor: float, left_out: Iterable[str] = ()
 ) -> list[dict[str, Any]]:
-    """Those near in size, the nearest in place first. Only if there are none, those least far in size.
+    """Finds real projects of a similar size, the nearest in place first.
 
+    If none is of a similar size, it gives those whose size is least different.
     `money_factor` turns US$ of the base year into the money wanted, and `left_out` names sources.
     """
     head_gap = f"coalesce(abs(ln(head_m / {site.head_m!r})), 0.5)" if site.head_m else "0"
@@ -44,7 +45,7 @@ def nearest_projects(
             FROM costs LEFT JOIN {countries} AS own USING (country)
             LEFT JOIN {countries} AS asked ON asked.country = {country}
             WHERE trainable AND scope = {literal(site.scope)}
-                AND costs.source_id NOT IN ({", ".join(map(literal, ["", *left_out]))})
+                AND costs.source_id NOT IN {list_literal(left_out)}
             ORDER BY distance, observation_id LIMIT {10 * NEAREST}
         )
         QUALIFY row_number() OVER (PARTITION BY project_id ORDER BY distance, observation_id) = 1
@@ -75,7 +76,7 @@ def equations_for(
     """Each equation that can be evaluated for the site. The unconfirmed ones are never served."""
     found = []
     for equation in equations:
-        if equation.scope != site.scope or equation.component or equation.status == "unconfirmed":
+        if equation.scope != site.scope or not equation.is_servable:
             continue
         if equation.turbine not in (None, site.turbine) or None in map(vars(site).get, equation.needs):
             continue

@@ -10,7 +10,7 @@ from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.frames import fetch_frame
 
 # More rows would sharpen no error figure, and predictions holds one for every model.
-MAX_ROWS = 5_000
+MAX_COSTS_OF_A_SOURCE = 5_000
 MIN_SLICE_ROWS = 3
 # A source that spans countries is also scored on this one's costs alone.
 SLICED_COUNTRY = "NPL"
@@ -19,9 +19,11 @@ _NUMBERS = ("capacity_kw", "head_m", "flow_m3s", "usd_nominal", "usd_real_per_kw
 
 @dataclass(frozen=True)
 class Dataset:
+    """The costs of one source and scope, or a slice of them by turbine or country."""
+
     source_id: str
     scope: str
-    # The trainable costs; a fixed sample of them where there are more than MAX_ROWS.
+    # The trainable costs; a fixed sample where there are more than MAX_COSTS_OF_A_SOURCE.
     rows: pd.DataFrame
     # All of the dataset's costs, trainable or not.
     size: int
@@ -47,7 +49,7 @@ def trainable_costs(connection: Connection) -> pd.DataFrame:
     return fetch_frame(
         connection,
         f"""WITH chosen AS (
-            SELECT unnest(arg_min(observation_id, md5(project_id) || observation_id, {MAX_ROWS}))
+            SELECT unnest(arg_min(observation_id, md5(project_id) || observation_id, {MAX_COSTS_OF_A_SOURCE}))
                 AS observation_id
             FROM costs WHERE trainable GROUP BY source_id, scope
         )

@@ -50,6 +50,11 @@ class Equation:
         return read_formula(self.formula)
 
     @property
+    def is_servable(self) -> bool:
+        """Whether it may answer for a site: it gives its whole scope, and its form is confirmed."""
+        return self.component is None and self.status != "unconfirmed"
+
+    @property
     def needs(self) -> tuple[str, ...]:
         """The columns of `costs` that it is a function of."""
         used = {

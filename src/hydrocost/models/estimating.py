@@ -19,7 +19,7 @@ from hydrocost.reading.arguments import WorkspaceLike, to_text, to_workspace, to
 from hydrocost.reading.values import read_currency
 from hydrocost.schemas.catalogue.plants import DEFAULT_EFFICIENCY
 from hydrocost.settings import suggestion
-from hydrocost.warehouse.connection import Connection, literal, open_warehouse, records
+from hydrocost.warehouse.connection import Connection, list_literal, literal, open_warehouse, records
 from hydrocost.workspace import Workspace
 
 SCORES = (-Z_95, -Z_80, 0.0, Z_80, Z_95)
@@ -31,7 +31,7 @@ _PROTOCOLS = {
 
 
 def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
-    """Linear between the points, and beyond them along the nearest two."""
+    """Interpolates linearly between the points, and extrapolates along the nearest two."""
     at = min(max(bisect(xs, x), 1), len(xs) - 1)
     return ys[at - 1] + (ys[at] - ys[at - 1]) * (x - xs[at - 1]) / max(xs[at] - xs[at - 1], 1e-12)
 
@@ -158,9 +158,7 @@ def load_parts(
     """The parts that meet one SQL condition, with the terms, ranges and cautions that meet another."""
     found: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
     parts = _fetch_rows(connection, "parts", parts_where)
-    wanted = (
-        f"({rows_where}) AND part_id IN ({', '.join(literal(row['part_id']) for row in parts) or 'NULL'})"
-    )
+    wanted = f"({rows_where}) AND part_id IN {list_literal(row['part_id'] for row in parts)}"
     for name in children:
         for row in _fetch_rows(connection, name, wanted):
             found[row.pop("part_id")][name].append(row)
@@ -208,7 +206,10 @@ class Estimator:
         return list(load_equations(self.connection).values())
 
     def money_factor(self, usd_year: int, currency: str, year: int) -> float:
-        """Along the US CPI whatever the warehouse's money method, since that is how the models are fitted."""
+        """Gives the factor from US$ of one year to a currency in another.
+
+        It follows the US CPI whatever the warehouse's money method, since that is how the models are fitted.
+        """
         money = self.money
         if currency not in self._currencies:
             self._currencies.add(currency)
@@ -231,7 +232,10 @@ class Estimator:
         model: str | None = None,
         efficiency: float = DEFAULT_EFFICIENCY,
     ) -> Estimate:
-        """Numbers are in kW, m and m3/s; text carries its unit. The scope defaults to the whole project."""
+        """Estimates the cost of one site, by default that of the whole project.
+
+        Numbers are in kW, m and m3/s, and text carries its unit.
+        """
         scopes = self._scopes
         if model is not None and to_text("model", model) not in scopes:
             raise InputError(f"There is no model {model[:60]!r}; {suggestion(model, scopes)}")

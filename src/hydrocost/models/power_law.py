@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
+from hydrocost.models.least_squares import PowerLaw, fit_law
+
 
 class PowerLawRegressor(RegressorMixin, BaseEstimator):
     """y = a · x1^b1 · x2^b2 …, by least squares on the logarithms.
@@ -17,28 +19,18 @@ class PowerLawRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, costs = validate_data(self, X, y, y_numeric=True, dtype="float64")
-        logs = self._logs(features)
+        check_non_negative(features, type(self).__name__)
         if (costs <= 0).any():
             raise ValueError("A power law can only be fitted to costs above zero")
-        # As LinearRegression does, less the checks of its input, which take most of a small fit's time.
-        target = np.log(costs)
-        centred, spread = logs - logs.mean(axis=0), target - target.mean()
-        self.coef_ = np.linalg.lstsq(centred, spread, rcond=1e-6)[0]
-        self.intercept_ = float(target.mean() - logs.mean(axis=0) @ self.coef_)
-        rows, freedom = len(costs), len(costs) - logs.shape[1] - 1
-        unexplained = np.sum((spread - centred @ self.coef_) ** 2) / (np.sum(spread**2) or 1)
-        self.adjusted_r2_ = float(1 - unexplained * (rows - 1) / freedom) if freedom > 0 else np.nan
+        law = fit_law(features, costs)
+        self.intercept_, self.coef_, self.adjusted_r2_ = law.ln_a, law.exponents, law.adjusted_r2
         return self
 
     def predict(self, X: ArrayLike) -> NDArray[np.float64]:
         check_is_fitted(self)
-        logs = self._logs(validate_data(self, X, reset=False, dtype="float64"))
-        return np.asarray(np.exp(self.intercept_ + logs @ self.coef_))
-
-    def _logs(self, features: NDArray[np.float64]) -> NDArray[np.float64]:
+        features = validate_data(self, X, reset=False, dtype="float64")
         check_non_negative(features, type(self).__name__)
-        # scikit-learn's contract for positive input includes zero. The gates let none through.
-        return np.log(np.maximum(features, np.finfo(np.float64).eps))
+        return PowerLaw(self.intercept_, self.coef_).predict(features)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

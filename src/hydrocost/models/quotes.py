@@ -14,7 +14,7 @@ from hydrocost.models.sites import Quantity
 from hydrocost.reading.arguments import WorkspaceLike, to_number, to_text, to_workspace
 from hydrocost.schemas.vocabulary import BASES, FINAL_BASES
 from hydrocost.settings import suggestion
-from hydrocost.warehouse.connection import literal, open_warehouse
+from hydrocost.warehouse.connection import list_literal, literal, open_warehouse
 
 MIN_COSTS_FOR_A_COMPONENT = 5
 # Sub-systems are compared with plants up to this many times smaller or larger.
@@ -94,7 +94,10 @@ def _verdict(amount: float, low: float, high: float) -> str:
 
 
 def percentile(amount: float, estimate: Estimate, final: bool = False) -> float:
-    """Log-normal between the estimate and the ends of its ranges, so it is 10 at `low` and 90 at `high`."""
+    """Gives the percentile of an amount, which is 10 at the estimate's `low` and 90 at its `high`.
+
+    Between the estimate and the ends of its ranges, the distribution is taken to be log-normal.
+    """
     knots = [*map(math.log, estimate.get_points(final))]
     return 100 * NormalDist().cdf(interpolate(math.log(amount), knots, SCORES))
 
@@ -110,7 +113,10 @@ def _normalise_name(name: str) -> str:
 
 
 def _component_lines(estimator: Estimator, estimate: Estimate) -> dict[str, tuple[Any, ...]]:
-    """Each sub-system's line of ln(cost) on ln(capacity): the turbine's own, where it has costs enough."""
+    """Regresses ln(cost) on ln(capacity) for each sub-system, giving the sums that `_check_component` needs.
+
+    Where the site's turbine has enough costs, only those are used.
+    """
     site = estimate.site
     scopes = (
         [site.scope]
@@ -124,7 +130,7 @@ def _component_lines(estimator: Estimator, estimate: Estimate) -> dict[str, tupl
             FROM cost_components AS part JOIN costs USING (observation_id)
             JOIN price_indices AS cpi ON cpi.series = 'cpi_u' AND cpi.year = costs.price_year
             WHERE trainable AND costs.country = {literal(site.country or "")} AND part.usd_nominal > 0
-                AND scope IN ({", ".join(map(literal, scopes))}) AND abs(x) <= ln({_SIZE_REACH})
+                AND scope IN {list_literal(scopes)} AND abs(x) <= ln({_SIZE_REACH})
             GROUP BY observation_id, component, project_id, turbine, capacity_kw
         ),
         -- A survey lists a sub-system under both scopes of one quotation.
@@ -150,6 +156,7 @@ def _t_cdf(t: float, freedom: int) -> float:
 
 
 def _t_90(freedom: int) -> float:
+    """Finds the 90th percentile of Student's t by bisection."""
     low, high = Z_80, 4.0
     while high - low > 1e-9:
         middle = (low + high) / 2
@@ -177,9 +184,9 @@ def _compare_shares(
 
     site = estimate.site
     offered = [
-        (source_id, own)
+        (source_id, offer)
         for source_id, policy in load_policies(estimator.connection).items()
-        if (own := policy.model.quote_shares) and site.scope in own.populations
+        if (offer := policy.model.quote_shares) and site.scope in offer.populations
     ]
     if site.capacity_kw > SIZE_EDGES_KW[0] or not offered:
         raise InputError(
@@ -218,7 +225,7 @@ def place_quote(
     components: Mapping[str, float] | None = None,
     basis: str = "budget",
 ) -> QuoteCheck:
-    """The amounts are in the estimate's money."""
+    """Judges a quotation and its sub-systems. The amounts are in the estimate's money."""
     _require_positive("The quotation", amount)
     if basis not in (bases := [name for name in BASES if name != "modelled"]):
         raise InputError(f"The basis must be one of {', '.join(bases)}, not {basis[:60]!r}.")
@@ -227,7 +234,7 @@ def place_quote(
     }
     if sum(components.values()) > 1.01 * amount:
         raise InputError("The sub-systems add up to more than the quotation.")
-    checks = []
+    checks: list[ComponentCheck] = []
     if components and not (lines := _component_lines(estimator, estimate)):
         checks, warning = _compare_shares(estimator, estimate, amount, components)
         estimate = replace(estimate, warnings=[*estimate.warnings, warning])

@@ -9,14 +9,12 @@ import pandas as pd
 
 from hydrocost.models.datasets import Dataset
 from hydrocost.models.equations import Equation
-from hydrocost.models.power_law import PowerLawRegressor
+from hydrocost.models.least_squares import cross_validate_law, fit_law
 from hydrocost.money.tables import MissingFigureError, MoneyTables
 
 MIN_PROJECTS_TO_FIT = 8
 # Head enters a fit when it costs no more than a fifth of the rows.
 MIN_SHARE_WITH_HEAD = 0.8
-MAX_PROJECTS_FOR_LEAVE_ONE_OUT = 200
-FOLDS = 10
 
 _SITE = ("capacity_kw", "head_m", "flow_m3s")
 _RANGE = ("min_capacity_kw", "max_capacity_kw", "min_head_m", "max_head_m")
@@ -24,6 +22,8 @@ _RANGE = ("min_capacity_kw", "max_capacity_kw", "min_head_m", "max_head_m")
 
 @dataclass(frozen=True)
 class ScoredModel:
+    """A fitted power law or a published equation, in the one form that scoring needs."""
+
     # Its row of `models`.
     record: Mapping[str, Any]
     # The columns of `costs` that a row must have.
@@ -43,22 +43,6 @@ class ScoredModel:
         return ~(outside | (head < (low_m or 0)) | (head > (high_m or np.inf)))
 
 
-def predict_held_out(rows: pd.DataFrame, features: list[str], costs: pd.Series) -> tuple[str, pd.Series]:
-    """Predict each row by a power law that never saw its project. Gives the protocol and the predictions."""
-    plant, plants = pd.factorize(rows["project_id"], sort=True)
-    few = len(plants) <= MAX_PROJECTS_FOR_LEAVE_ONE_OUT
-    fold = plant if few else (np.random.default_rng(0).permutation(len(plants)) % FOLDS)[plant]
-    logs = np.log(np.column_stack([rows[features], costs]).astype("float64"))
-    # Least squares needs only the sums of products, so all the folds are fitted at once.
-    train = (fold != np.arange(fold.max() + 1)[:, None]).astype("float64")
-    means = train @ logs / train.sum(axis=1, keepdims=True)
-    centred = (logs - means[:, None]) * train[..., None]
-    sums = centred.transpose(0, 2, 1) @ centred
-    slopes = (np.linalg.pinv(sums[:, :-1, :-1].round(12), rcond=1e-12) @ sums[:, :-1, -1:])[fold, :, 0]
-    predicted = np.exp(means[fold, -1] + ((logs - means[fold])[:, :-1] * slopes).sum(axis=1))
-    return "leave_one_out" if few else "cross_validated", pd.Series(predicted, index=rows["observation_id"])
-
-
 def fit_power_law(dataset: Dataset, base_year: int) -> ScoredModel | None:
     """Fit the dataset's own power law. None where it has too few plants."""
     rows, features = dataset.rows, ["capacity_kw"]
@@ -70,8 +54,8 @@ def fit_power_law(dataset: Dataset, base_year: int) -> ScoredModel | None:
         rows, features = with_head, ["capacity_kw", "head_m"]
     if rows["project_id"].nunique() < MIN_PROJECTS_TO_FIT:
         return None
-    law = PowerLawRegressor().fit(rows[features].to_numpy(), rows["usd_real_per_kw"].to_numpy())
-    factors = " ".join(f"{letter}^{power:.4f}" for letter, power in zip("PH", law.coef_, strict=False))
+    law = fit_law(rows[features], rows["usd_real_per_kw"])
+    factors = " ".join(f"{letter}^{power:.4f}" for letter, power in zip("PH", law.exponents, strict=False))
     record = {
         "model_id": f"power_law:{dataset.source_id}:{dataset.scope}:{dataset.turbine or 'pooled'}",
         "model_kind": "fitted",
@@ -80,19 +64,19 @@ def fit_power_law(dataset: Dataset, base_year: int) -> ScoredModel | None:
         "turbine": dataset.turbine,
         "fitted_on": dataset.source_id,
         "n": len(rows),
-        "formula": f"e^{law.intercept_:.4f} {factors}",
-        "ln_a": law.intercept_,
-        **dict(zip(("capacity_exponent", "head_exponent"), law.coef_, strict=False)),
-        "adjusted_r2_pct": 100 * law.adjusted_r2_,
+        "formula": f"e^{law.ln_a:.4f} {factors}",
+        "ln_a": law.ln_a,
+        **dict(zip(("capacity_exponent", "head_exponent"), law.exponents, strict=False)),
+        "adjusted_r2_pct": 100 * law.adjusted_r2,
         "base_year": base_year,
         **{f"{end}_{name}": rows[name].agg(end) for name in features for end in ("min", "max")},
     }
     return ScoredModel(
         record,
         tuple(features),
-        lambda sites: np.exp(law.intercept_ + law.coef_ @ np.log([sites[name] for name in features])),
+        lambda sites: law.predict(np.column_stack([sites[name] for name in features])),
         frozenset(rows["project_id"].tolist()),
-        dict([predict_held_out(rows, features, rows["usd_real_per_kw"])]),
+        dict([cross_validate_law(rows, features, rows["usd_real_per_kw"])]),
     )
 
 

@@ -1,6 +1,10 @@
 """A served model as plain data, and the arithmetic that turns it into a cost with a range.
 
-sql/views/estimate.sql does the same arithmetic on the same rows. Needs only the standard library.
+A model is a list of parts, and the first `Part` that covers a site answers for it. A part holds three kinds
+of row: its `Term`s add up to the cost, a `Range` gives the ends of the ranges, and each `Caution` is a
+warning. Every part and row has `Conditions`, which say what sites it applies to.
+
+sql/views/estimate.sql does the same arithmetic on the same rows. This module needs only the standard library.
 """
 
 import math
@@ -20,7 +24,8 @@ Z_80, Z_95 = 1.2815515655446004, 1.959963984540054
 LEAST_VARIANCE = 0.0004
 SIZE_CLASSES = ("micro", "mini", "small", "medium", "large")
 SIZE_EDGES_KW = (100.0, 1_000.0, 10_000.0, 100_000.0)
-# The method whose terms give the width of its ranges too, and which takes no turbine from the head.
+# The method of the pooled models. Its terms also give the width of its ranges, and it ignores a turbine that
+# was only guessed from the head.
 HIERARCHICAL = "hierarchical"
 TERM_WEIGHTS = ("coefficient", "variance", "final_coefficient", "final_variance")
 
@@ -36,8 +41,8 @@ def _within(value: float | None, above: float | None, up_to: float | None) -> bo
 
 
 @dataclass(frozen=True, kw_only=True)
-class Box:
-    """The sites that a row applies to. None sets no condition."""
+class Conditions:
+    """What a site must be like for a row to apply to it. A field that is None sets no condition."""
 
     country: str | None = None
     turbine: str | None = None
@@ -59,8 +64,12 @@ class Box:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Term(Box):
-    """coefficient · P^a · H^b · Q^c, times (`regressor` held between its limits, less `centre`) if named."""
+class Term(Conditions):
+    """One addend of a part's formula: coefficient · P^a · H^b · Q^c, in capacity, head and flow.
+
+    If it names a `regressor`, it is also multiplied by that variable, clipped to `held_from` and `held_to`,
+    less `centre`. A set of such terms makes a piecewise linear curve.
+    """
 
     coefficient: float = 1.0
     capacity_power: float = 0.0
@@ -70,7 +79,8 @@ class Term(Box):
     held_from: float | None = None
     held_to: float | None = None
     centre: float = 0.0
-    # In place of `coefficient`: for the variance of ln(cost), and what a final cost adds to each.
+    # The same term, with each of these as its coefficient, adds to three more sums: the variance of ln(cost),
+    # what a final cost adds to ln(cost), and what it adds to the variance.
     variance: float = 0.0
     final_coefficient: float = 0.0
     final_variance: float = 0.0
@@ -91,7 +101,7 @@ class Term(Box):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Range(Box):
+class Range(Conditions):
     """The ends of the ranges as multiples of the estimate. A country's own row wins over the general one."""
 
     low_80_factor: float
@@ -113,13 +123,19 @@ class Range(Box):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Caution(Box):
+class Caution(Conditions):
+    """A warning that goes with the estimate of every site that meets the conditions."""
+
     warning: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part(Box):
-    """One fitted formula of a model, or a refusal. The first part that fits a site answers for it."""
+class Part(Conditions):
+    """The formula that a model uses for some sites, such as equipment in Nepal. It is a row of `model_parts`.
+
+    A part with a `refusal` has no formula, and says why its sites get no estimate. One that is `on_request`
+    answers only when `--model` names it.
+    """
 
     part_id: str
     model_id: str
@@ -146,7 +162,7 @@ class Part(Box):
     cautions: tuple[Caution, ...] = field(default=(), repr=False)
 
     def add_terms(self, site: Site, year: int) -> list[float]:
-        """The sum for each of TERM_WEIGHTS."""
+        """Adds up the terms that apply to the site, once with each of TERM_WEIGHTS as their coefficient."""
         terms = [(term, term.factor(site, year)) for term in self.terms if term.holds(site, year)]
         return [math.fsum(getattr(term, name) * factor for term, factor in terms) for name in TERM_WEIGHTS]
 
@@ -165,8 +181,8 @@ def columns_of(kind: Any) -> list[str]:
     return [column.name for column in fields(kind) if column.name not in CHILDREN]
 
 
-def as_record(row: Box) -> dict[str, Any]:
-    """For JSON, without what stands at its default."""
+def as_record(row: Conditions) -> dict[str, Any]:
+    """Turns a row into a dictionary for JSON, leaving out the fields that have their defaults."""
     values = ((column, getattr(row, column.name)) for column in fields(row))
     return {
         column.name: [*map(as_record, value)] if column.name in CHILDREN else value
@@ -189,6 +205,7 @@ class Price(NamedTuple):
 @dataclass(frozen=True)
 class Answer:
     part: Part
+    # The part's range for the site's country and size.
     cell: Range
     budget: Price
     final: Price | None
@@ -208,7 +225,7 @@ def _price(part: Part, cell: Range, site: Site, total: float, variance: float) -
 def answer(
     parts: Iterable[Part], site: Site, year: int, model: str | None = None, guessed: bool = False
 ) -> Answer:
-    """The first part's answer that has one. `guessed` says that the site's turbine comes from its head."""
+    """Prices a site by the first part that covers it. `guessed` says that its turbine comes from its head."""
     for part in parts:
         lacking = (part.needs_head and site.head_m is None) or (part.needs_flow and site.flow_m3s is None)
         if not part.answers_to(model) or lacking or part.scope != site.scope or not part.holds(site, year):

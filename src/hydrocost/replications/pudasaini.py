@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrocost.models.equations import Equation, load_equations
-from hydrocost.models.power_law import PowerLawRegressor
-from hydrocost.models.scored_models import predict_held_out
+from hydrocost.models.least_squares import cross_validate_law, fit_law
 from hydrocost.models.scoring import error_pct
 from hydrocost.replications.comparison import Cause, Comparison, Figure, Publication
 from hydrocost.warehouse.connection import Connection
@@ -108,19 +107,19 @@ def _check_fits(thesis: Publication, groups: Mapping[str, pd.DataFrame]) -> Iter
     for name, rows in groups.items():
         printed, label = thesis.table("fits")[name], f"Eq. {_FITS[name][2]} ({name})"
         costs = rows["amount_per_kw"]
-        law = PowerLawRegressor().fit(rows[_FEATURES], costs)
+        law = fit_law(rows[_FEATURES], costs)
         predicted = pd.Series(law.predict(rows[_FEATURES]), index=rows.index)
         mapes[name] = error_pct(predicted, costs).abs().mean()
         r2[name] = 100 * np.corrcoef(np.log(predicted), np.log(costs))[0, 1] ** 2
-        for column, value in zip("abc", (law.intercept_, *law.coef_), strict=True):
+        for column, value in zip("abc", (law.ln_a, *law.exponents), strict=True):
             yield printed[column].against(f"{label}: {column}", value, slack=0.00015)
         yield printed["Adjusted R² (%)"].against(
-            f"{label}: Adjusted R² (%)", 100 * law.adjusted_r2_, slack=0.005
+            f"{label}: Adjusted R² (%)", 100 * law.adjusted_r2, slack=0.005
         )
         cause = Cause(_MEAN_OF_TWO, (mapes["Pelton"] + mapes["Francis"]) / 2) if name == "Both" else None
         mape = printed["MAPE (%)"]
         yield mape.against(f"{label}: MAPE (%)", mapes[name], slack=0.005, note="In sample.", cause=cause)
-        _, held_out = predict_held_out(rows, _FEATURES, costs)
+        _, held_out = cross_validate_law(rows, _FEATURES, costs)
         yield mape.against(
             f"{label}: leave-one-out MAPE (%)",
             error_pct(rows["observation_id"].map(held_out), costs).abs().mean(),

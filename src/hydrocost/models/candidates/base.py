@@ -61,7 +61,7 @@ def _applies(term: Term, X: Floats) -> Mask:
 
 
 def sum_of(terms: Sequence[Term], X: Floats) -> Floats:
-    """`Term.value` for whole columns. An input that a row lacks leaves its term neutral."""
+    """Adds up the terms for each row of X. An input that a row lacks leaves its term neutral."""
     total = np.zeros(len(X))
     for term in terms:
         value = term.coefficient * _applies(term, X)

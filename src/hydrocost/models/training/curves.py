@@ -22,7 +22,11 @@ def _doubt_beyond(knots: Floats, known: pd.Series) -> Floats:
 
 
 def export_terms(pool: Pool, countries: list[str], calibration: float) -> pd.DataFrame:
-    """The means are exact. The variances add up to the model's along each curve, and closely between them."""
+    """Evaluates the fit at the knots of each curve, and gives the terms that join those points.
+
+    The terms give the fit's mean exactly. They give its variance exactly for a site that differs from the
+    usual one in only its year, size or head. For any other they add the three changes, which is approximate.
+    """
     places, turbines = [None, *countries], [None, *pool.effects.turbines]
     years = np.array(pool.evidence.places.years, float)
     # Each curve passes through one usual site. That comes first as a budget, then as a final cost.
@@ -35,9 +39,7 @@ def export_terms(pool: Pool, countries: list[str], calibration: float) -> pd.Dat
     points = pd.DataFrame([usual | {"is_final": False, "source_id": None} | change for change in changes])
     sites = pd.MultiIndex.from_product([places, turbines], names=["place", "turbine"]).to_frame(index=False)
     sites = sites.merge(points, how="cross")
-    found = pool.predict(
-        np.ones(len(pool.rows), bool), pool.effects.design(sites), sites["is_final"].to_numpy()
-    )
+    found = pool.predict_from_all(sites)
     # By place, turbine and point: the mean and the variance.
     values = (found.T * [1, calibration**2]).reshape(len(places), len(turbines), len(points), 2)
     base, final, by_year, by_size, by_head = np.split(
@@ -62,6 +64,7 @@ def export_terms(pool: Pool, countries: list[str], calibration: float) -> pd.Dat
     starts = [by_year[:, :, :1] + by_size[:, :, :1] - base, by_head[:, :, :1] - base]
     weights = np.pad(np.concatenate([*starts, *slopes], axis=2), [(0, 0)] * 3 + [(0, 2)])
     weights[:, :, :1, 2:] = final - base
+    # A country's rows, and then a turbine's, keep only their departure from the common curves.
     weights[1:] -= weights[0]
     weights[:, 1:] -= weights[:, :1]
 

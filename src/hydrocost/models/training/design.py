@@ -15,18 +15,21 @@ HEAD_KNOTS = np.log([0.5, 3, 8, 20, 50, 120, 300, 800, 3000])
 _COUNTRY_SIZE_KNOTS = np.log([0.1, 100, 1e3, 1e4, 1e5, 1e8])
 NO_REGION = "none"
 USUAL_KW, USUAL_HEAD_M = 10_000.0, 120.0
-# Up to the first a turbine is a workshop's, and from the second a factory's.
+# Local workshops make the turbines up to 100 kW, and factories make those from 1 MW.
 _MICRO_KNOTS = np.log([100, 1_000])
 
 
 @dataclass(frozen=True)
 class Priors:
-    """Standard deviations, but for the pairs, which are a mean and a standard deviation."""
+    """The normal prior of each effect on ln(cost per kW).
+
+    A pair is a mean and a standard deviation. A single number is a standard deviation about zero.
+    """
 
     level: tuple[float, float] = (7.6, 2.0)
     size_slope: tuple[float, float] = (-0.05, 0.1)
     head_slope: tuple[float, float] = (-0.1, 0.05)
-    # Of the slope between two knots, about the overall one.
+    # How far the slope between two knots departs from the overall slope.
     size_bend: float = 0.06
     head_bend: float = 0.05
     region: float = 0.2
@@ -35,26 +38,28 @@ class Priors:
     country_size_bend: float = 0.04
     # The level may change between village schemes and commercial plants, as a slope from 100 kW to 1 MW.
     micro_step: float = 0.15
-    # A country's plants of known head, against its others.
+    # How far a country's plants of known head differ in cost from its others.
     head_known: float = 0.05
     # Departures in time, which fade by 1/e in `memory_years`.
     world_time: float = 0.05
     region_time: float = 0.12
     country_time: float = 0.2
     memory_years: float = 12.0
-    # The exponents of `Places.signals`, and how far a country's first three depart from them.
+    # The coefficients of the four `Places.signals`.
     currency_worth: tuple[float, float] = (0.0, 0.05)
     currency_lag: tuple[float, float] = (0.3, 0.2)
     price_level_change: tuple[float, float] = (0.4, 0.2)
     price_level: tuple[float, float] = (0.4, 0.15)
+    # How far a country's own coefficients of the first three signals depart from the world's.
     country_money: tuple[float, ...] = (0.3, 0.2, 0.2)
     source: float = 0.07
     turbine: float = 0.0
-    # Of a final cost over a budget: in the world, about the studies' median; in a country; in one plant.
+    # ln(final cost / budget): how far the world's departs from the studies' median, a country's from the
+    # world's, and one plant's from its country's.
     overrun: float = 0.1
     country_overrun: float = 0.12
     plant_overrun: float = 0.25
-    # Of one plant's cost about the curve, until its source and country show their own.
+    # The scatter of one plant's cost about the curve, until its source and country show their own.
     noise: float = 0.3
 
 
@@ -105,9 +110,11 @@ def _by_level(values: pd.Series, levels: Sequence[str], *columns: Floats) -> Flo
 
 @dataclass(frozen=True)
 class Effects:
+    """Turns sites into rows of the design matrix, with a column for each effect, scaled by its prior."""
+
     priors: Priors
     places: Places
-    # The levels that have columns. Sources map to their standard deviations.
+    # The regions, sources and turbines that have columns. Each source has the prior of its own offset.
     regions: Sequence[str]
     sources: dict[str, float]
     turbines: Sequence[str]

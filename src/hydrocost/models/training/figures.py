@@ -39,7 +39,7 @@ def servable_equations(connection: Connection, money: MoneyTables) -> list[tuple
     """The equations that may be served, with their terms in US$ of the base year."""
     found = []
     for equation in load_equations(connection).values():
-        if equation.component is None and equation.status != "unconfirmed":
+        if equation.is_servable:
             with suppress(MissingFigureError):
                 found.append((equation, equation.served_terms(equation.money_factor(money))))
     return found

@@ -55,7 +55,7 @@ def list_joint_datasets(policies: Mapping[str, ModelPolicy]) -> dict[str, list[s
 
 
 def list_datasets(costs: pd.DataFrame, latest_year: int, policies: Mapping[str, ModelPolicy]) -> pd.DataFrame:
-    """Each cost once for each dataset that it belongs to. `only` limits a dataset to one protocol."""
+    """Lists each cost once for each dataset that it is in. The column `only` limits one to a protocol."""
     source, later = costs["source_id"].astype("str"), costs["price_year"] > latest_year
     spans_countries = costs.groupby(["source_id", "scope"])["country"].transform("nunique") > 1
     of_its_turbine = costs.groupby(["source_id", "scope", "turbine"])["cost"].transform("size")
@@ -88,7 +88,7 @@ def list_datasets(costs: pd.DataFrame, latest_year: int, policies: Mapping[str, 
 
 
 def split_by_dataset(predictions: pd.DataFrame, datasets: pd.DataFrame) -> pd.DataFrame:
-    """Each prediction once for each dataset of its cost. One whose cost no longer stands is left out."""
+    """Repeats each prediction for each dataset of its cost, and drops those whose cost is gone."""
     rows = predictions.astype({"observation_id": "str"}).merge(datasets.astype({"only": "str"}))
     # A source's slices are scored only in the error matrix's protocols.
     whole = (rows["dataset_id"] == rows["source_id"]) | ~rows["protocol"].isin(

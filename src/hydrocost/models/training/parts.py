@@ -14,16 +14,19 @@ from hydrocost.models.served import HIERARCHICAL, SIZE_EDGES_KW, Caution, Part, 
 from hydrocost.models.training.curves import export_terms
 from hydrocost.models.training.metrics import EACH_COUNTRY, SINCE_2013, measure_errors
 from hydrocost.models.training.pools import Pool
-from hydrocost.models.training.protocols import END_SCORES
+from hydrocost.models.training.protocols import END_SCORES, OUT_OF_FOLD
 from hydrocost.models.training.published import make_range
 from hydrocost.schemas.vocabulary import TURBINES
 
 # A site this many times smaller or larger than all the evidence is refused.
 REACH = 10
 FEW_COSTS = 5
+# A year this close to the evidence gets no warning.
 YEARS_OF_GRACE = 3
 _MIN_FORWARD_ERRORS = 50
+# A missing type of turbine is warned of only if this share of the costs state theirs.
 _SHARE_KNOWN = 0.8
+# A capacity in the middle of each size class.
 _MIDDLES_KW = (30, 300, 3_000, 30_000, 300_000)
 _NO_FINAL_COST = (
     "No final cost from this country is known, so the final cost takes its overrun from other countries and "
@@ -36,7 +39,7 @@ def _format_power(kw: float) -> str:
 
 
 def _name_published(pool: Pool, places: Iterable[str] | None = None) -> str:
-    """The published figures that inform the pool, or those for some places."""
+    """Names the published figures that inform the pool, or only those for some places."""
     rows = pool.rows[len(pool.costs) :]
     rows = rows if places is None else rows[rows["place"].isin([*places])]
     return " and ".join(rows.sort_values("source_id")["name"].dropna().unique())
@@ -74,13 +77,12 @@ def _list_ranges(
     errors: dict[str, dict[str, Any]],
     medians: pd.Series,
 ) -> Iterator[Range]:
-    """A row for each size class of each country with evidence, and of all others."""
+    """Yields a range for each size class, in each country that has evidence and once for all the others."""
     costs, final = pool.costs, pool.rows.loc[pool.rows["is_final"].astype(bool), "place"]
     places = [*sorted(set(countries) & set(pool.rows["place"].dropna())), None]
     sites = pd.MultiIndex.from_product([places, _MIDDLES_KW], names=["place", "capacity_kw"]).to_frame()
     blank: dict[str, Any] = {"head_m": np.nan, "turbine": None, "source_id": None, "is_final": False}
-    design = pool.effects.design(sites.assign(price_year=pool.evidence.money.base_year, **blank))
-    _, variance = pool.predict(np.ones(len(pool.rows), bool), design, np.zeros(len(sites), bool))
+    _, variance = pool.predict_from_all(sites.assign(price_year=pool.evidence.money.base_year, **blank))
     spreads = iter(calibration * np.sqrt(variance))
     size = np.searchsorted(SIZE_EDGES_KW, costs["capacity_kw"].to_numpy(float))
     rows_of, year, with_final = costs.groupby("country").indices, costs["price_year"].to_numpy(), set(final)
@@ -149,7 +151,10 @@ def _list_cautions(pool: Pool) -> Iterator[Caution]:
 def build_parts(
     pool: Pool, held_out: pd.DataFrame, calibration: float
 ) -> Iterator[tuple[Part, pd.DataFrame]]:
-    """Each part with its terms, in order of priority. `held_out` has the pool's predictions, by dataset."""
+    """Yields the pool's parts with their terms, in the order in which they are tried for a site.
+
+    `held_out` has the pool's predictions of unseen costs, by dataset.
+    """
     sizes = pool.rows.loc[pool.rows["first_year"].isna(), "capacity_kw"]
     least, most, base_year = float(sizes.min()), float(sizes.max()), pool.evidence.money.base_year
     world = pool.scope == "whole_project" and not pool.remote_source
@@ -160,7 +165,7 @@ def build_parts(
         rows = held_out[held_out["model_id"] == model_id]
         known = rows[rows["dataset_id"] == SINCE_2013]
         if len(known) < _MIN_FORWARD_ERRORS:
-            folded = rows["protocol"].isin(["cross_validated", "leave_one_out"])
+            folded = rows["protocol"].isin(OUT_OF_FOLD)
             known = rows[folded & (rows["dataset_id"] == rows["source_id"])]
         errors = {
             "known": measure_errors(known),

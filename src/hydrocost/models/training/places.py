@@ -14,22 +14,27 @@ from hydrocost.warehouse.frames import fetch_frame
 FIRST_YEAR = 1990
 # The share of a currency's fall that local prices have yet to make up a year later.
 _PERSISTENCE = 0.9
-# In logarithms. Prices follow a collapsing currency at once, so moves are cut off and their sums level out.
+# Local prices keep up with a collapsing currency, so a larger move in its logarithm counts as only this much.
 _LARGEST_YEARLY_MOVE = 0.3
 _USUAL_YEARS = slice(2000, 2012)
 
 
 @dataclass(frozen=True)
 class Places:
-    # By country, and then by region for the rows that stand for a whole one.
+    """The countries, followed by the regions, since a published average may be for a whole region."""
+
+    # The region of each place.
     regions: pd.Series
     years: range
-    # For each of those and each year, in logarithms: how far a sum fixed in local money has moved in real
-    # US$, since 2010 and lately; the price level against its usual one; and that one against the world's.
+    # Four logarithms for each place and year, which `Priors` knows by these names:
+    # currency_worth: what a fixed sum of local money is worth in real US$, against its worth in 2010.
+    # currency_lag: the same sum's recent change in worth, in which each older year counts for less.
+    # price_level_change: the place's price level, against its own usual one.
+    # price_level: its usual price level, against the world's.
     signals: Floats
 
     def signals_of(self, places: pd.Series, years: Floats) -> Floats:
-        """Zero for an unknown place. Years beyond the tables take the nearest."""
+        """Looks up the signals. An unknown place gets zeros. A year outside `years` gets the nearest."""
         at = self.regions.index.get_indexer(pd.Index(places))
         year = np.clip(years, self.years[0], self.years[-1]).astype(int) - self.years[0]
         return np.where(at[:, None] < 0, 0, self.signals[at, year])
@@ -38,6 +43,7 @@ class Places:
 def _currency_signals(
     connection: Connection, money: MoneyTables, countries: pd.Index, years: range
 ) -> list[pd.DataFrame]:
+    """Gives currency_worth and currency_lag, each with a row for a country and a column for a year."""
     span = range(FIRST_YEAR - 20, years.stop)
     rates = fetch_frame(connection, "SELECT currency, year, units_per_usd FROM exchange_rates")
     rates = rates.pivot(index="currency", columns="year", values="units_per_usd").reindex(columns=span)
@@ -46,7 +52,7 @@ def _currency_signals(
     currencies = [next((c for c in currencies_of(country) if c in rated), None) for country in countries]
     cpi = pd.Series({year: index.value for year, index in money.us_cpi.items()}).reindex(span)
     moves = -pd.DataFrame(np.log(rates * cpi)).diff(axis=1).clip(-_LARGEST_YEARLY_MOVE, _LARGEST_YEARLY_MOVE)
-    # A year without a rate moves as the middle currency does.
+    # A year without a rate moves as the median currency does.
     moves = moves.reindex(currencies).fillna(moves.median()).fillna(0).set_axis(countries)
     age = np.array(years) - np.array(span)[:, None]
     lags = moves @ pd.DataFrame(np.where(age < 0, 0, _PERSISTENCE**age), span, years)

@@ -1,7 +1,7 @@
-"""The costs that one model pools, and its fit to any part of them."""
+"""Sorts the evidence into pools, each the training data of one regression, and fits them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,7 +18,7 @@ from hydrocost.schemas.vocabulary import FINAL_BASES, TURBINES
 
 NEPAL_EM = "nepal_em"
 MAX_ROWS = 3_000
-# A group's own scatter outweighs the common one once it has this many costs.
+# A source's or country's own scatter outweighs the common one once it has this many costs.
 _PRIOR_ROWS = 8
 # Errors are taken to follow Student's t, so that a wild cost carries little weight.
 FREEDOM = 5
@@ -26,18 +26,26 @@ _LEAST_NOISE = 0.02
 
 
 def shuffle_projects(projects: pd.Series, seed: int) -> pd.Series:
-    """A number for each row that is its project's alone, and does not depend on the other rows."""
+    """Gives each row a random number that depends only on its project and the seed."""
     key = hashlib.sha256(str(seed).encode()).hexdigest()[:16]
     return pd.util.hash_pandas_object(projects, index=False, hash_key=key)
 
 
 def _shrunk_means(values: Floats, group: NDArray[np.intp], groups: int, prior: Floats | float) -> Floats:
+    """Averages the values of each group, together with _PRIOR_ROWS more that equal the prior."""
     sums, counts = np.bincount(group, values, groups), np.bincount(group, minlength=groups)
     return np.asarray((sums + _PRIOR_ROWS * prior) / (counts + _PRIOR_ROWS))
 
 
+def _is_from(rows: pd.DataFrame, source_ids: Collection[str]) -> Mask:
+    """Marks the rows of those sources. A revision is of both the sources that its two costs come from."""
+    return np.asarray(rows[["source_id", "first_source_id"]].isin(source_ids).any(axis=1))
+
+
 @dataclass(frozen=True)
 class Fit:
+    """The regression, fitted to some of a pool's rows."""
+
     posterior: Posterior
     # The studies' ln(final cost / budget), about which the posterior varies.
     overrun: float
@@ -52,11 +60,17 @@ class Fit:
 
 @dataclass(frozen=True)
 class Pool:
+    """The training data of one regression: one scope's costs of all countries, and what else informs them.
+
+    The countries are pooled, so that one with few costs borrows from its region and from the world. A remote
+    source stands for no country, and so has a pool to itself.
+    """
+
     scope: str
     costs: pd.DataFrame
     evidence: Evidence
     priors: Priors
-    # The source that stands apart from all others, for a pool of its costs alone.
+    # Set for the pool of a remote source.
     remote_source: str | None = None
 
     @property
@@ -69,7 +83,7 @@ class Pool:
 
     @cached_property
     def model_ids(self) -> dict[str | None, str]:
-        """By country, and for None all the others'."""
+        """The id under which the pool answers for each country. The key None stands for all the others."""
         if self.scope != "electromechanical" or self.remote_source:
             return {None: self.scope}
         abroad = self.costs.loc[self.costs["country"] != "NPL", "project_id"].nunique()
@@ -77,12 +91,12 @@ class Pool:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """The costs, then the published figures, then the revisions."""
+        """All that the regression is fitted to: the costs, then the published figures, then the revisions."""
         evidence, settings = self.evidence, self.evidence.settings
         revisions = evidence.revisions[evidence.revisions["first_year"] >= settings.earliest_year]
         revisions = revisions.assign(is_final=True, noise=self.priors.plant_overrun, capacity_kw=USUAL_KW)
         others = evidence.known(pd.concat([evidence.published.assign(is_final=False), revisions]))
-        remote = others[["source_id", "first_source_id"]].isin(evidence.remote_sources).any(axis=1)
+        remote = _is_from(others, evidence.remote_sources)
         others = others[(others["scope"] == self.scope) & ~remote & (self.remote_source is None)]
         others = others[~self._is_stand_in_replaced(others)]
         costs = self.costs.assign(place=self.costs["country"], known_year=self.costs["price_year"])
@@ -91,9 +105,10 @@ class Pool:
     def _is_stand_in_replaced(self, figures: pd.DataFrame) -> Mask:
         """Marks the figures that stood in for real costs, of which their country now has enough."""
         replaced = np.zeros(len(figures), bool)
-        for (country, most_kw), at in figures.groupby(["place", "stand_in_up_to_kw"]).indices.items():  # type: ignore[misc]
+        for _, own in figures.reset_index(drop=True).groupby(["place", "stand_in_up_to_kw"]):
+            country, most_kw = own.iloc[0][["place", "stand_in_up_to_kw"]]
             real = self.costs[(self.costs["country"] == country) & (self.costs["capacity_kw"] <= most_kw)]
-            replaced[at] = real["project_id"].nunique() >= MIN_PROJECTS_TO_FIT
+            replaced[own.index] = real["project_id"].nunique() >= MIN_PROJECTS_TO_FIT
         return replaced
 
     @cached_property
@@ -119,7 +134,10 @@ class Pool:
 
     @cached_property
     def design(self) -> Design:
-        """A revision's row is the difference between its final cost's and its budget's."""
+        """The design matrix of `rows`.
+
+        A revision gives the ratio of a final cost to a budget, so its row is the difference of their rows.
+        """
         rows, design = self.rows, self.effects.design(self.rows)
         revised = rows["first_year"].notna().to_numpy()
         first = rows.assign(price_year=rows["first_year"], source_id=rows["first_source_id"], is_final=False)
@@ -130,7 +148,11 @@ class Pool:
 
     @cached_property
     def _columns(self) -> tuple[NDArray[Any], ...]:
-        """The target, the stated noise and finality; and numbers for source and plant by finality."""
+        """Five arrays with an entry for each row.
+
+        They are ln(cost), the noise that a published figure states, whether the cost is final, and codes for
+        its source and its plant. The budgets and the final costs of one source or plant get different codes.
+        """
         rows = self.rows
         noise, final = rows["noise"].to_numpy(float), rows["is_final"].to_numpy(bool)
         source, plant = (
@@ -140,7 +162,7 @@ class Pool:
         return np.log(rows["cost"].to_numpy(float)), noise, final, source, plant
 
     def fit(self, allowed: Mask, year: float = np.inf) -> Fit:
-        """Fits the rows marked, with the studies known by that year. No other row has any say."""
+        """Fits the rows that `allowed` marks, with the studies of overruns that were known by that year."""
         target, stated, final, source, plant = (column[allowed] for column in self._columns)
         design, priors, real = self.design[allowed], self.priors, np.isnan(stated)
         studies = self.evidence.overruns.to_numpy(float)
@@ -164,6 +186,7 @@ class Pool:
         return Fit(posterior, overrun, self._noise_by_place(bounded, design.group[real], final[real], places))
 
     def _noise_by_place(self, squares: Floats, group: NDArray[np.intp], final: Mask, places: int) -> Floats:
+        """Estimates the variance of a budget, and of a final cost, in each place from the squared errors."""
         # No country counts for more than a few costs here, or the largest would set the width for all.
         weights = np.minimum(1, 3 * _PRIOR_ROWS / np.bincount(group)[group])
         common = (weights @ squares + self.priors.noise**2) / (weights.sum() + 1)
@@ -172,7 +195,10 @@ class Pool:
         return np.maximum([budgets, finals], _LEAST_NOISE**2)
 
     def predict(self, allowed: Mask, sites: Design, final: Mask, year: float = np.inf) -> Floats:
-        """The sites' means and variances. A local source has a say only in those of its own country."""
+        """Predicts the mean and variance of each site's ln(cost per kW), from the rows that `allowed` marks.
+
+        The rows of a local source are used only for sites in their own country.
+        """
         local = allowed & self._is_local
         fit = self._whole_fit if allowed.all() and year == np.inf else self.fit(allowed & ~local, year)
         found = np.array(fit.predict(sites, final))
@@ -181,18 +207,22 @@ class Pool:
             found[:, own] = self.fit(theirs, year).predict(sites[own], final[own])
         return found
 
+    def predict_from_all(self, sites: pd.DataFrame) -> Floats:
+        """Predicts as the served model does, from all the rows. `sites` is as for `Effects.design`."""
+        allowed, final = np.ones(len(self.rows), bool), sites["is_final"].to_numpy(bool)
+        return self.predict(allowed, self.effects.design(sites), final)
+
     @cached_property
     def _whole_fit(self) -> Fit:
         return self.fit(~self._is_local)
 
     @cached_property
     def _is_local(self) -> Mask:
-        sources = self.rows[["source_id", "first_source_id"]]
-        return np.asarray(sources.isin(self.evidence.local_sources).any(axis=1))
+        return _is_from(self.rows, self.evidence.local_sources)
 
 
 def _sample_costs(rows: pd.DataFrame) -> pd.DataFrame:
-    """A fixed sample that takes from the sources in turn, so that a huge one crowds out no other."""
+    """Draws a fixed sample from the sources in turn, so that a huge one crowds out no other."""
     if len(rows) > MAX_ROWS:
         turn = shuffle_projects(rows["project_id"], 0).groupby(rows["source_id"]).rank(method="first")
         rows = rows.loc[turn.sort_values(kind="stable").index[:MAX_ROWS].sort_values()]
@@ -200,7 +230,7 @@ def _sample_costs(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def find_pools(evidence: Evidence) -> Iterator[Pool]:
-    """One for each scope that has plants enough or published figures, and one for each remote source."""
+    """Yields a pool for each scope with enough plants or published figures, and for each remote source."""
     settings, costs = evidence.settings, evidence.known(evidence.costs)
     costs = costs.assign(is_final=costs["basis"].isin(FINAL_BASES))[
         costs["price_year"] >= settings.earliest_year

@@ -1,7 +1,8 @@
 """Whether a challenger may replace the champion.
 
-What is judged is the new costs. The champion stands for today's method on the costs that it knew: were it
-refitted on the new ones too, bad ones would spoil both alike and pass.
+The champion is the version in service, and the challenger is the one just trained. The comparison judges the
+new costs. So the champion is brought up to today's method, but only on the costs that it already knew. If it
+were refitted on the new costs too, bad ones would spoil both versions alike, and would pass.
 """
 
 from collections.abc import Iterator
@@ -13,13 +14,16 @@ import pandas as pd
 from hydrocost.membership import isin
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.training.evidence import Evidence
+from hydrocost.models.training.protocols import OUT_OF_FOLD
 from hydrocost.models.training.versions import Version, train
 
 # Worse means a loss that is higher by this share, and by this many standard errors: many groups are tried.
 _TOLERANCES, _Z = {"mean log error": 0.1, "interval score": 0.25}, 3.0
-_TESTS = {"forward": "forward", "cross_validated": "out-of-fold", "leave_one_out": "out-of-fold"}
-# In logarithms. A cost that has moved further than the first is a new one; exchange rates revise by less.
-_CHANGED, _UNCHANGED = 0.2, 0.001
+_TESTS = {"forward": "forward", **dict.fromkeys(OUT_OF_FOLD, "out-of-fold")}
+# A cost whose logarithm has moved by more than this counts as new. Revised exchange rates move it less.
+_CHANGED = 0.2
+# One that has moved by less than this is the same cost, rounded.
+_UNCHANGED = 0.001
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ def _compute_losses(version: Version, costs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _compare_errors(champion: Version, challenger: Version, costs: pd.DataFrame) -> Iterator[Decision]:
-    """On the costs that both have predicted: in each scope, and in each of its countries."""
+    """Compares the errors on the costs that both predicted, in each scope and in each of its countries."""
     pairs = _compute_losses(champion, costs).merge(
         _compute_losses(challenger, costs),
         on=["observation_id", "test", "scope", "country"],
@@ -66,7 +70,10 @@ def _compare_errors(champion: Version, challenger: Version, costs: pd.DataFrame)
 def _check_new_costs(
     champion: Version, evidence: Evidence, known: pd.DataFrame, new: pd.DataFrame
 ) -> Iterator[Decision]:
-    """A model can shrug off bad costs in its errors on the old ones, while they move today's estimate."""
+    """Rejects new costs that lie mostly outside the champion's 95% range.
+
+    Bad costs of a recent year may leave the errors on older costs unchanged, and still move today's estimate.
+    """
     plants = known.groupby(["scope", "country"], as_index=False)["project_id"].nunique()
     new = new[~new["source_id"].isin(evidence.remote_sources)]
     new = new.merge(plants.loc[plants["project_id"] >= MIN_PROJECTS_TO_FIT, ["scope", "country"]])

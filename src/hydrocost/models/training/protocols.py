@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve
 
-from hydrocost.models.scored_models import FOLDS, MIN_PROJECTS_TO_FIT
+from hydrocost.models.least_squares import FOLDS
+from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
 from hydrocost.models.served import Z_80
 from hydrocost.models.training.pools import Pool, shuffle_projects
 from hydrocost.models.training.regression import Floats, Mask
 from hydrocost.parallel import parallel_map
 from hydrocost.reading.countries import currencies_of
 
+OUT_OF_FOLD = ("cross_validated", "leave_one_out")
 IRENA = "irena_average"
 BASELINES = {
     "training_median": "The median cost per kW of the training rows",
@@ -23,25 +25,31 @@ BASELINES = {
 ENDS = ["low_95", "low_80", "high_80", "high_95"]
 # Ratios and ends are multiples of the actual cost.
 COLUMNS = ["model_id", "protocol", "observation_id", "ratio", *ENDS, "in_range"]
-# The ends of the ranges in standard deviations. The outer two are as in t with 5 degrees of freedom.
+# The ends of the ranges, in standard deviations. The 95% range is 1.742 times as wide as the 80% range, as it
+# is in Student's t with 5 degrees of freedom.
 END_SCORES = Z_80 * np.array([-1.742, -1, 1, 1.742])
 MAX_PROJECTS_FOR_LEAVE_ONE_OUT, MAX_SOURCES_HELD_OUT, MAX_FORWARD_YEARS = 60, 6, 20
-# In calibration a country's year counts as so many errors at most, and the model's own width as so many.
-_MOST_PER_YEAR, _PRIOR_ERRORS = 10, 30
+# In calibration, the costs of one country and year count as this many errors at most.
+_MOST_PER_YEAR = 10
+# The width that the model gives itself weighs as much as this many errors, so a few cannot overturn it.
+_PRIOR_ERRORS = 30
 
 
 @dataclass(frozen=True)
 class Split:
+    """One division of a pool into rows to train on and costs to predict."""
+
     protocol: str
-    # Marks on the pool's rows, and on its costs, which are the first of those.
+    # True for each of `Pool.rows` that the fit may use. The costs come first among those rows.
     train: Mask
+    # True for each of `Pool.costs` that is predicted.
     test: Mask
     # The last year of which anything may be known.
     year: float = np.inf
 
 
 def make_splits(pool: Pool) -> Iterator[Split]:
-    """No split has a plant on both sides."""
+    """Yields the splits of every protocol. None has a plant on both sides."""
     rows, costs, count = pool.rows, pool.costs, len(pool.costs)
     plant, plants = pd.factorize(rows["project_id"])
     if (known := costs["project_id"].nunique()) < MIN_PROJECTS_TO_FIT:
@@ -73,14 +81,14 @@ def make_splits(pool: Pool) -> Iterator[Split]:
 
 
 def usable_splits(pool: Pool) -> list[Split]:
-    """Those that leave plants enough to train on."""
+    """Lists the splits that leave enough plants to train on."""
     plant = pd.factorize(pool.costs["project_id"])[0]
     least = MIN_PROJECTS_TO_FIT - 1
     return [s for s in make_splits(pool) if len(np.unique(plant[s.train[: len(plant)]])) >= least]
 
 
 def _predict_baselines(pool: Pool, splits: list[Split]) -> Iterator[dict[str, Floats]]:
-    """ln(cost per kW) of each split's test rows."""
+    """Yields, for each split, each baseline's ln(cost per kW) of the test rows."""
     costs, money, group = pool.costs, pool.evidence.money, pool.design.group[: len(pool.costs)]
     target, year = np.log(costs["cost"].to_numpy(float)), costs["price_year"].to_numpy(int)
     # From real US$ to the country's money of the day; or to US$ of the day, where it lacks a rate.
@@ -104,7 +112,10 @@ def _predict_baselines(pool: Pool, splits: list[Split]) -> Iterator[dict[str, Fl
 
 
 def calibrate(scores: Floats, weights: Floats) -> float:
-    """What the model's standard deviations must be multiplied by to hold 80% of these errors."""
+    """Finds the factor on the standard deviations by which the ranges hold 80% of these errors.
+
+    `scores` are the errors, each divided by its own standard deviation.
+    """
     if not len(scores):
         return 1.0
     seen = np.quantile(np.abs(scores), 0.8, weights=weights, method="inverted_cdf") / Z_80
@@ -112,13 +123,17 @@ def calibrate(scores: Floats, weights: Floats) -> float:
 
 
 def predict_held_out(pool: Pool) -> tuple[pd.DataFrame, float]:
-    """The rows of COLUMNS for every protocol, and the calibration that all the forward errors give."""
+    """Predicts the pool's costs under every protocol, by the model and by the baselines.
+
+    Gives the predictions as rows of COLUMNS, and the factor that `calibrate` finds on all the forward errors.
+    """
     if not (splits := usable_splits(pool)):
         return pd.DataFrame(columns=COLUMNS), 1.0
     costs = pool.costs
     # A user names no source, so the costs are predicted without theirs.
     sites = pool.effects.design(pool.rows[: len(costs)].assign(source_id=None))
     final, target = costs["is_final"].to_numpy(bool), np.log(costs["cost"].to_numpy(float))
+    # A cost is predicted once in each protocol. For each prediction, these give its cost and its split.
     at = np.concatenate([np.flatnonzero(split.test) for split in splits])
     number = np.repeat(np.arange(len(splits)), [split.test.sum() for split in splits])
     mean, variance = np.hstack(

@@ -1,4 +1,4 @@
-"""Parts that serve a scored formula as it stands, on request."""
+"""Serves each published equation and fitted power law as it stands, when `--model` names it."""
 
 import math
 from collections.abc import Iterator
@@ -75,8 +75,8 @@ def _unseen_errors(connection: Connection) -> dict[str, tuple[Floats, list[str]]
     }
 
 
-def _measured(part: Part, errors: Floats, protocols: list[str]) -> Part:
-    """With a range that is even about the formula's cost."""
+def _add_measured_range(part: Part, errors: Floats, protocols: list[str]) -> Part:
+    """Gives the part a range from its errors, which reaches equally far above and below in logarithms."""
     if len(errors) < MIN_PROJECTS_TO_FIT:
         return part
     sizes = np.abs(np.log(np.maximum(1 + errors / 100, 0.01)))
@@ -98,7 +98,7 @@ def _measured(part: Part, errors: Floats, protocols: list[str]) -> Part:
 
 
 def requested_parts(connection: Connection, money: MoneyTables) -> Iterator[Part]:
-    """One for each model of the error matrix, for `--model`."""
+    """Yields a part for each model of the error matrix."""
     equations = {
         equation.equation_id: (equation, terms) for equation, terms in servable_equations(connection, money)
     }
@@ -138,7 +138,7 @@ def requested_parts(connection: Connection, money: MoneyTables) -> Iterator[Part
                 else "is in money that cannot be converted"
             )
             yield replace(part, refusal=f"The equation {name} {why}, so no estimate is served from it.")
-        elif (part := _measured(part, *unseen.get(name, (np.empty(0), [])))).ranges:
+        elif (part := _add_measured_range(part, *unseen.get(name, (np.empty(0), [])))).ranges:
             yield part
         else:
             yield replace(part, refusal=f"Too few costs test {name} to give it a range. Leave the model out.")

@@ -16,6 +16,8 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Design:
+    """A design matrix. The columns of `own` get a separate coefficient in each group, which is a place."""
+
     shared: Floats
     own: Floats
     # Each row's group, from 0.
@@ -62,7 +64,7 @@ class Posterior:
         return np.asarray(design.offset + design.shared @ self.shared + own)
 
     def variance(self, design: Design) -> Floats:
-        """Of each row's mean, without the noise."""
+        """Gives the variance of each row's mean, without the noise of a single cost."""
         blocks, shared, variance = self._blocks(design), design.shared.copy(), np.empty(len(design.own))
         for block in np.unique(blocks):
             rows = np.flatnonzero(blocks == block)

@@ -15,7 +15,7 @@ progress = logging.getLogger("hydrocost.progress")
 
 
 def retrain(evidence: Evidence, models: Path) -> None:
-    """Changes only the folder `models`."""
+    """Trains and judges a version, unless nothing has changed. It writes only to the folder `models`."""
     registry, fingerprint = Registry.load(models), evidence.fingerprint
     if fingerprint == registry.last_fingerprint:
         return

@@ -15,7 +15,7 @@ from hydrocost.models.training.evidence import find_baseline, load_model_policie
 from hydrocost.models.training.metrics import break_down, list_datasets, list_joint_datasets, split_by_dataset
 from hydrocost.models.training.protocols import BASELINES, IRENA
 from hydrocost.models.training.published import requested_parts
-from hydrocost.models.training.versions import Version, join, load, tabulate_terms
+from hydrocost.models.training.versions import Version, join_predictions, load, tabulate_terms
 from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.gate import conform
 from hydrocost.schemas.registry import RELATIONS
@@ -55,13 +55,17 @@ def _list_models(version: Version, scored: set[str], average: str) -> Iterator[d
 
 def _add_unseen_costs(version: Version, costs: pd.DataFrame, money: MoneyTables) -> pd.DataFrame:
     """The version's stored predictions, and new ones for the years and the sources that it never saw."""
-    remote = version.settings.get("remote_sources", [])
-    is_remote, later = costs["source_id"].isin(remote), costs["price_year"] > version.latest_year
+    is_remote, later = (
+        costs["source_id"].isin(version.remote_sources),
+        costs["price_year"] > version.latest_year,
+    )
     trained = costs[isin(costs["observation_id"], list(version.costs)) & ~is_remote]
-    # Rows that a sample left out of a source would blur the figure for that source held out.
+    # Only wholly new sources count. The unsampled rows of a source that trained are not unseen in that sense.
     new = ~isin(costs["project_id"], trained["project_id"]) & ~isin(costs["source_id"], trained["source_id"])
     unseen = version.predict(costs[new & ~later], money, "unseen")
-    return join([version.predictions, unseen, version.predict(costs[later & ~is_remote], money, "forward")])
+    return join_predictions(
+        [version.predictions, unseen, version.predict(costs[later & ~is_remote], money, "forward")]
+    )
 
 
 def _count_datasets(connection: Connection, joint: Mapping[str, list[str]]) -> pd.DataFrame:
@@ -104,7 +108,7 @@ def _tabulate_errors(
         "model_errors": error_figures(
             predictions, _count_datasets(connection, list_joint_datasets(policies))
         ),
-        "error_breakdown": break_down(rows, version.settings.get("remote_sources", [])),
+        "error_breakdown": break_down(rows, version.remote_sources),
         "model_candidates": pd.DataFrame(version.candidates, columns=RELATIONS["model_candidates"].names),
     }
 

@@ -17,7 +17,7 @@ from hydrocost.models.training.evidence import METHOD_VERSION, Evidence
 from hydrocost.models.training.metrics import list_datasets, measure_errors, split_by_dataset
 from hydrocost.models.training.parts import build_parts
 from hydrocost.models.training.pools import find_pools
-from hydrocost.models.training.protocols import COLUMNS, ENDS, predict_held_out
+from hydrocost.models.training.protocols import COLUMNS, ENDS, OUT_OF_FOLD, predict_held_out
 from hydrocost.models.training.settings import ModelSettings
 from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.vocabulary import FINAL_BASES
@@ -29,7 +29,7 @@ _SITE = ["capacity_kw", "country", "scope", "head_m", "flow_m3s", "turbine"]
 
 
 def tabulate_terms(terms: Any) -> pd.DataFrame:
-    """All of a term's columns and its part_id, from records or columns that leave out the defaults."""
+    """Makes a table of terms with all their columns, from records or columns that leave out the defaults."""
     defaults = {name: value for name, value in vars(Term()).items() if value is not None}
     return pd.DataFrame(terms).reindex(columns=["part_id", *columns_of(Term)]).fillna(defaults)
 
@@ -40,10 +40,12 @@ def _list_cells(rows: pd.DataFrame) -> Any:
 
 @dataclass(frozen=True)
 class Version:
+    """The result of one training: every served model, with its predictions of unseen costs."""
+
     method_version: int
     data_hash: str
     settings: dict[str, Any]
-    # The parts have no terms. Those are thousands, and stand in one table.
+    # There are thousands of terms, so they are kept in one table, and not inside their parts.
     parts: list[Part]
     terms: pd.DataFrame
     # The rows of model_candidates.
@@ -57,6 +59,10 @@ class Version:
     @property
     def latest_year(self) -> int:
         return int(self.settings.get("latest_year", ModelSettings.latest_year))
+
+    @property
+    def remote_sources(self) -> list[str]:
+        return list(self.settings.get("remote_sources", []))
 
     def parts_for(self, country: str | None) -> list[Part]:
         """The parts, with only the rows that apply in that country."""
@@ -102,11 +108,8 @@ class Version:
 
 
 def _list_candidates(part: Part, rows: pd.DataFrame) -> list[dict[str, Any]]:
-    """The part's method beside the baselines, in the same folds."""
-    rows = rows[
-        rows["protocol"].isin(["cross_validated", "leave_one_out"])
-        & (rows["dataset_id"] == rows["source_id"])
-    ]
+    """Lists the part's rows of `model_candidates`: its own errors and the baselines', in the same folds."""
+    rows = rows[rows["protocol"].isin(OUT_OF_FOLD) & (rows["dataset_id"] == rows["source_id"])]
     methods = {"training_median": 1, "last_local_median": 2, "ridge": 3, part.method: 4}
     return [
         {"part_id": part.part_id, "method": method, "complexity": rank, "selected": method == part.method}
@@ -118,7 +121,7 @@ def _list_candidates(part: Part, rows: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def train(evidence: Evidence, earlier: Version | None = None) -> Version:
-    """A pool that has not changed since the `earlier` version takes its results from that."""
+    """Trains a version. A pool that has not changed since the `earlier` one takes its results from that."""
     parts, terms, candidates, predictions, hashes = [], [pd.DataFrame()], [], [], []
     costs: dict[str, float | None] = {}
     datasets = list_datasets(evidence.known(evidence.costs), evidence.settings.latest_year, evidence.policies)
@@ -153,12 +156,12 @@ def train(evidence: Evidence, earlier: Version | None = None) -> Version:
         table,
         candidates,
         costs,
-        join(predictions),
+        join_predictions(predictions),
         hashes,
     )
 
 
-def join(predictions: list[pd.DataFrame]) -> pd.DataFrame:
+def join_predictions(predictions: list[pd.DataFrame]) -> pd.DataFrame:
     rows = pd.concat(
         [rows for rows in predictions if len(rows)] or [pd.DataFrame(columns=COLUMNS)], ignore_index=True
     )
@@ -208,7 +211,7 @@ def load(folder: Path) -> Version:
             tabulate_terms(model["terms"]),
             model["candidates"],
             trial["costs"],
-            join([pd.DataFrame(trial["predictions"], columns=COLUMNS)]),
+            join_predictions([pd.DataFrame(trial["predictions"], columns=COLUMNS)]),
             model["pool_hashes"],
         )
     except (KeyError, TypeError, AttributeError) as error:

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from hydrocost.reports.page import wording
 from hydrocost.reports.page.queries import Row, rows
 from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.policies import load_policies
 
 MAX_COUNTRIES, MAX_YEARS = 20, 24
 # The least count of each shade.
@@ -28,7 +29,19 @@ def count_evidence(connection: Connection) -> Row:
     ranked = sorted(by_country.items(), key=lambda item: (-_total(item[1], "n"), item[0]))
     if len(rest := ranked[MAX_COUNTRIES - 1 :]) > 1:
         ranked[MAX_COUNTRIES - 1 :] = [(f"{len(rest)} others", [group for _, own in rest for group in own])]
-    return {"years": years, "shades": SHADES, "lines": [_make_line(name, own, years) for name, own in ranked]}
+    lines = [_make_line(name, own, years) for name, own in ranked]
+    return {"years": years, "shades": SHADES, "lines": lines, "remote": _describe_remote_sources(connection)}
+
+
+def _describe_remote_sources(connection: Connection) -> dict[str, str]:
+    """Give the caveat of each source that is counted under a country, but does not stand for it."""
+    policies = load_policies(connection)
+    loaded = [row["source_id"] for row in rows(connection, "SELECT source_id FROM sources ORDER BY ALL")]
+    return {
+        name: policy.model.caveat or "for remote sites"
+        for name, policy in policies.items()
+        if policy.model.remote and name in loaded
+    }
 
 
 def _total(groups: list[Row], column: str) -> int:
