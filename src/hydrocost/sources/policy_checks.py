@@ -153,6 +153,9 @@ def _check_equations(policy: Equations, equations: pd.DataFrame) -> Iterator[Fau
 
 def _check_nomogram(turbines: tuple[str, ...], equations: pd.DataFrame) -> Iterator[Fault]:
     for turbine in turbines:
-        formulas = equations.loc[equations["turbine"] == turbine, "formula"]
-        if [len(read_formula(text)) for text in formulas] != [1]:
-            yield "report.nomogram", f"the source must have one equation for {turbine}, of a single term"
+        rows = equations[equations["turbine"] == turbine]
+        terms = [term for formula in rows["formula"] for term in read_formula(formula)]
+        is_power_law = len(terms) == 1 and terms[0].capacity and terms[0].head and not terms[0].flow
+        if not is_power_law or rows["currency"].tolist() != ["USD"]:
+            needed = f"one equation for {turbine}, a power law of capacity and head in USD"
+            yield "report.nomogram", f"the source must have {needed}"
