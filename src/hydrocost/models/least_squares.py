@@ -12,7 +12,7 @@ FOLDS = 10
 
 def _take_logs(values: ArrayLike) -> NDArray[np.float64]:
     # scikit-learn's contract for positive input includes zero. The gates let none through.
-    return np.log(np.maximum(np.asarray(values, "float64"), np.finfo(np.float64).eps))
+    return np.asarray(np.log(np.maximum(np.asarray(values, "float64"), np.finfo(np.float64).eps)))
 
 
 @dataclass(frozen=True)
