@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,8 +77,8 @@ class Table:
     required: str = ""
     # Column -> "relation.column" in which each of its values must stand.
     references: Mapping[str, str] = field(default_factory=dict)
-    # Column -> the words allowed here, where a shared column such as `status` has its own list.
-    allowed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Column -> what differs here from its Field, as the words that are `allowed` for a `status`.
+    overrides: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     rules: tuple[Rule, ...] = ()
     warnings: tuple[WarningRule, ...] = ()
     may_be_empty: bool = True

@@ -33,7 +33,4 @@ def loaded_name(input_name: str) -> str:
 
 
 def fields_of(table: Table) -> list[Field]:
-    return [
-        replace(FIELDS[name], allowed=table.allowed[name]) if name in table.allowed else FIELDS[name]
-        for name in table.names
-    ]
+    return [replace(FIELDS[name], **table.overrides.get(name, {})) for name in table.names]

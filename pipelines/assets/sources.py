@@ -1,6 +1,6 @@
 """An asset for each source, and the tables that gather the rows of all of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -12,10 +12,12 @@ from hydrocost.pipelines.assets.matching import matching
 from hydrocost.pipelines.assets.specs import table_spec
 from hydrocost.pipelines.io_manager import SOURCE, Content
 from hydrocost.pipelines.steps import Caution, Input, Step
-from hydrocost.releases.inputs import source_inputs
+from hydrocost.releases.inputs import edit_inputs, source_inputs
 from hydrocost.releases.stamps import Stamps
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.registry import INPUTS, loaded_name
+from hydrocost.sources.edits.applying import list_as_stale
+from hydrocost.sources.edits.edits_file import Edit, read_edits
 from hydrocost.sources.folders import Source
 from hydrocost.sources.layouts import relations_of
 from hydrocost.sources.staging import read_source
@@ -41,6 +43,14 @@ def _count_refused(tables: dict[str, pd.DataFrame]) -> str | None:
     return f"{refused:,} rows are in quarantine." if refused else None
 
 
+def _declare_edits(is_wanted: Callable[[str], bool]) -> Input:
+    """Declares the keeper's edits of some sources as an input."""
+    return Input(
+        lambda home: [edit for edit in read_edits(home) if is_wanted(edit.source_id)],
+        lambda home: edit_inputs(home, is_wanted),
+    )
+
+
 def build_source_asset(source: Source) -> dg.AssetsDefinition:
     key = _source_key(source)
     spec = dg.AssetSpec(
@@ -55,11 +65,12 @@ def build_source_asset(source: Source) -> dg.AssetsDefinition:
     inputs = {
         # A copy reads the descriptor anew, which may have changed since the definitions loaded.
         "source": Input(lambda _: replace(source), lambda _: source_inputs(replace(source))),
+        "edits": _declare_edits(lambda source_id: source_id == source.id),
     }
 
     @Step([spec], inputs, [nothing_refused], name=key.to_python_identifier())
-    def stage(source: Source) -> dict[str, Content]:
-        return {key.to_user_string(): read_source(source)}
+    def stage(source: Source, edits: list[Edit]) -> dict[str, Content]:
+        return {key.to_user_string(): read_source(source, edits)}
 
     return stage
 
@@ -77,14 +88,19 @@ def build_staging_assets(sources: Sequence[Source]) -> dg.AssetsDefinition:
         for name in names
     ]
 
-    @Step(specs)
-    def staging(build: Build, upstream: Stamps) -> dict[str, Content]:
-        """Gathers the sources' files by table. No row is copied."""
-        build.remove_other_sources([source.id for source in sources])
+    source_ids = [source.id for source in sources]
+
+    @Step(specs, {"orphans": _declare_edits(lambda source_id: source_id not in source_ids)})
+    def staging(build: Build, upstream: Stamps, orphans: list[Edit]) -> dict[str, Content]:
+        """Gathers the sources' files by table, and adds the edits whose source is gone."""
+        build.remove_other_sources(source_ids)
         files = [file for key in feeds for file in upstream[key.to_user_string()].files]
-        return {
+        tables = {
             name: [file for file in files if PurePosixPath(file.path).stem == find_table(name).name]
             for name in names
         }
+        edits = [pd.read_parquet(build.root / file.path) for file in tables["edits"]]
+        edits.append(list_as_stale(orphans, "its source is gone"))
+        return {**tables, "edits": pd.concat(edits, ignore_index=True)}
 
     return staging

@@ -43,7 +43,7 @@ _EQUATIONS = Table(
     required="""source_id source_ref author formula multiplier gives capacity_unit head_unit flow_unit
     price_year_basis scope status""",
     references=FROM_SOURCE,
-    allowed={"status": EQUATION_STATUSES},
+    overrides={"status": {"allowed": EQUATION_STATUSES}},
     rules=(PRICE_YEAR_RULE, CAPACITY_RANGE_RULE),
 )
 

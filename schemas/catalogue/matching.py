@@ -41,7 +41,7 @@ _PUBLISHED_AS_STAGED = (
         "record_id other_record_id status match_score evidence reason",
         key="record_id other_record_id",
         required="status match_score evidence",
-        allowed={"status": ("linked", "forced", "doubtful", "forbidden")},
+        overrides={"status": {"allowed": ("linked", "forced", "doubtful", "forbidden")}},
     ),
     Table(
         "oversized_blocks",

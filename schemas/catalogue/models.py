@@ -62,7 +62,7 @@ RELATIONS = (
         status""",
         key="model_id",
         required="model_kind description scope",
-        allowed={"status": EQUATION_STATUSES},
+        overrides={"status": {"allowed": EQUATION_STATUSES}},
         may_be_empty=False,
     ),
     Table(

@@ -33,6 +33,8 @@ FIELDS = (
     Field("column_name", "text", "The column concerned."),
     Field("value", "text", "The text concerned."),
     Field("value_as_printed", "text", "The text that the source prints."),
+    Field("state", "text", "Whether the edit is in force.", allowed=("applied", "stale")),
+    Field("stale_reason", "text", "Why the edit is not applied."),
     Field("reason", "text", "Why."),
     Field("note", "text", "Remarks."),
     Field("status", "text", "How the row stands."),
@@ -68,7 +70,7 @@ LEDGERS = (
     Table(
         "quarantine",
         "Rows that were refused, one line each, with the first cell at fault as printed.",
-        "source_id source_ref project_name column_name value reason",
+        "source_id source_ref project_name column_name value reason observation_id",
         required="source_id source_ref reason",
         references=FROM_SOURCE,
     ),
@@ -92,6 +94,17 @@ LEDGERS = (
         "source_id source_ref column_name value_as_printed value reason",
         required="source_id source_ref column_name reason",
         references=FROM_SOURCE,
+    ),
+    Table(
+        "edits",
+        "The keeper's corrections and exclusions, from edits.csv. An exclusion sets trainable to false.",
+        "observation_id column_name printed value reason state source_id stale_reason",
+        key="observation_id column_name",
+        required="reason state source_id",
+        overrides={
+            "printed": {"kind": "text", "description": "What the source printed when the edit was made."},
+            "value": {"description": "The value that the keeper gives."},
+        },
     ),
 )
 

@@ -24,7 +24,7 @@ RELATIONS = (
         key="source_id item",
         required="printed computed tolerance claim status",
         references=FROM_SOURCE,
-        allowed={"status": ("reproduced", "differs")},
+        overrides={"status": {"allowed": ("reproduced", "differs")}},
         rules=(
             Rule(
                 "note",

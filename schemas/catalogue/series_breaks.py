@@ -69,7 +69,7 @@ RELATIONS = (
         "its status is 'real'.",
         "series country currency from_year to_year jump reference_jump status reason source_id",
         required="series from_year to_year jump status reason source_id",
-        allowed={"status": ("unexplained", "known", "real")},
+        overrides={"status": {"allowed": ("unexplained", "known", "real")}},
         references=FROM_SOURCE,
     ),
 )

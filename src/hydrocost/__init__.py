@@ -12,26 +12,33 @@ __all__ = [
     "AddResult",
     "AppraisalResult",
     "ConversionResult",
+    "EditResult",
     "Estimate",
     "HydrocostError",
     "InputError",
     "QuoteCheck",
     "RefreshResult",
     "add",
+    "add_plant",
     "appraise",
     "check_quote",
     "connect",
     "convert",
+    "correct",
+    "edits",
     "estimate",
     "estimate_sites",
     "evaluate",
+    "exclude",
     "query",
     "refresh",
+    "review",
 ]
 
 if TYPE_CHECKING:
     from hydrocost.api.add_result import AddResult
     from hydrocost.api.appraisal import AppraisalResult, appraise
+    from hydrocost.api.edits import EditResult, add_plant, correct, edits, exclude, review
     from hydrocost.api.estimates import check_quote, estimate
     from hydrocost.api.evaluation import evaluate
     from hydrocost.api.money import ConversionResult, convert
@@ -46,6 +53,7 @@ else:
     _NAMES_BY_MODULE = {
         "api.add_result": ("AddResult",),
         "api.appraisal": ("AppraisalResult", "appraise"),
+        "api.edits": ("EditResult", "add_plant", "correct", "edits", "exclude", "review"),
         "api.estimates": ("check_quote", "estimate"),
         "api.evaluation": ("evaluate",),
         "api.money": ("ConversionResult", "convert"),

@@ -110,6 +110,10 @@ class Workspace:
         return self.root / "links.csv"
 
     @property
+    def edits_file(self) -> Path:
+        return self.root / "edits.csv"
+
+    @property
     def build(self) -> Path:
         """Work in progress. Safe to delete between refreshes."""
         return self.root / "build"

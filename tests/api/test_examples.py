@@ -9,11 +9,12 @@ import pytest
 import hydrocost
 
 FUNCTIONS = [name for name in hydrocost.__all__ if name.islower()]
+CHANGING_THE_WORKSPACE = ("refresh", "correct", "exclude", "add_plant", "review")
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_docstring_names_each_parameter_and_its_example_runs(name, in_built, request, monkeypatch):
-    if name == "refresh":
+    if name in CHANGING_THE_WORKSPACE:
         monkeypatch.setenv("HYDROCOST_WORKSPACE", str(request.getfixturevalue("built_copy").root))
     function = getattr(hydrocost, name)
     _, parameters, example = re.split(r"\n(?:Args|Example):\n", inspect.getdoc(function))

@@ -1,11 +1,12 @@
 """A refresh, and what it published."""
 
 import logging
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hydrocost.display import Displayable, Overview
+from hydrocost.operations.edit_states import describe_stale_edits
 from hydrocost.pipelines import refreshing
 from hydrocost.reading.arguments import WorkspaceLike, to_workspace
 from hydrocost.releases.rollback import is_held
@@ -27,6 +28,8 @@ class RefreshResult(Displayable, Summary):
     is_held: bool
     warehouse: Path
     reports: Path
+    # A sentence on each edit that is not applied.
+    stale_edits: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """Gives what `hydrocost refresh --json` prints."""
@@ -46,7 +49,7 @@ class RefreshResult(Displayable, Summary):
             ("Warehouse", str(self.warehouse)),
             ("Reports", str(self.reports)),
         ]
-        return Overview(title, lines)
+        return Overview(title, lines, self.stale_edits)
 
 
 def refresh(
@@ -85,6 +88,9 @@ def refresh(
             log.warning(notice)
     with open_warehouse(home) as connection:
         summary = summarise(connection)
+    stale_edits = [f"{subject}: {message}" for subject, message in describe_stale_edits(home)]
+    for warning in stale_edits:
+        log.warning(warning)
     return RefreshResult(
         **vars(summary),
         release=publication.release,
@@ -92,4 +98,5 @@ def refresh(
         is_held=unattended and is_held(home),
         warehouse=home.warehouse,
         reports=home.reports,
+        stale_edits=stale_edits,
     )

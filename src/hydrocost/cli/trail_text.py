@@ -1,6 +1,6 @@
 """Prints the trail of a cost."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from hydrocost.cli.output import show
 from hydrocost.reports.explanation import Trail
@@ -33,6 +33,16 @@ def _printed(trail: Trail) -> Iterator[Line]:
     yield "Year", trail.cost["price_year_as_printed"]
     for fix in trail.corrections:
         yield "Corrected", "{column_name}: {value_as_printed!r} to {value!r}. {reason}".format(**fix)
+    for edit in trail.edits:
+        yield "Edited" if edit["state"] == "applied" else "Stale edit", _describe_edit(edit)
+
+
+def _describe_edit(edit: Mapping[str, str | None]) -> str:
+    change = f"{edit['column_name']}: {edit['printed'] or ''!r} to {edit['value'] or ''!r}"
+    # As `exclude` records it.
+    what = "excluded from training" if edit["column_name"] == "trainable" else change
+    why_stale = f" Not applied, as {edit['stale_reason']}." if edit["stale_reason"] else ""
+    return f"{what}.{why_stale} {edit['reason']}"
 
 
 def _parts(trail: Trail) -> Iterator[Line]:

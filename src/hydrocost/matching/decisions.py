@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydrocost.errors import InputError
-from hydrocost.reading.tables import read_sheets
 from hydrocost.settings import suggestion
+from hydrocost.sources.editable_csv import EditableCsv
 
 _COLUMNS = ("decision", "record_id", "other_record_id")
+# The column in which `hydrocost review` dates a decision.
+REVIEWED = "reviewed"
 _IS_SAME = {"same": True, "force": True, "different": False, "forbid": False}
 
 
@@ -22,6 +24,8 @@ class Decision:
     row: int
     # From a key that two sources share, and not from a person.
     by_key: bool = False
+    # Whether `hydrocost review` recorded it, and so both records once existed.
+    was_reviewed: bool = False
 
     @property
     def place(self) -> str:
@@ -32,32 +36,30 @@ class Decision:
         return self.record_id, self.other_record_id
 
 
+def open_links_file(path: Path) -> EditableCsv:
+    return EditableCsv.read(path, _COLUMNS)
+
+
 def read_decisions(path: Path) -> list[Decision]:
-    """Read links.csv. Other columns and undecided rows are ignored, so a copy of match_review will do."""
-    if not path.exists() or (path.is_file() and not path.read_bytes().strip()):
-        return []
-    sheet: list[list[str]] = next(iter(read_sheets(path).values()), [])
-    rows = [(row, cells) for row, cells in enumerate(sheet, 1) if any(cells)]
-    if not rows:
-        return []
-    header = [cell.lower() for cell in rows[0][1]]
-    if absent := [name for name in _COLUMNS if name not in header]:
-        raise InputError(
-            f"{path}, row {rows[0][0]}: the header has no column {absent[0]}. It needs {','.join(_COLUMNS)}."
-        )
+    return list_decisions(open_links_file(path))
+
+
+def list_decisions(file: EditableCsv) -> list[Decision]:
+    """Other columns and undecided rows are ignored, so a copy of match_review will do."""
     decisions = []
-    for row, cells in rows[1:]:
-        word, one, other = (cells[header.index(name)] for name in _COLUMNS)
+    for row, record in file.records.items():
+        word, one, other = (record[name] for name in _COLUMNS)
         if not word or word.startswith("#"):
             continue
-        place = f"{path}, row {row}"
+        place = f"{file.path}, row {row}"
         if word.lower() not in _IS_SAME:
             raise InputError(f"{place}, column decision: {word!r} is neither 'same' nor 'different'.")
         if not one or not other:
             raise InputError(f"{place}, column {_COLUMNS[2 if one else 1]}: it is empty. Name two records.")
         if one == other:
             raise InputError(f"{place}: both columns name {one!r}. Name two records.")
-        decisions.append(Decision(_IS_SAME[word.lower()], one, other, path, row))
+        is_same, was_reviewed = _IS_SAME[word.lower()], bool(record.get(REVIEWED))
+        decisions.append(Decision(is_same, one, other, file.path, row, was_reviewed=was_reviewed))
     return decisions
 
 
@@ -67,6 +69,9 @@ def select_applicable(
     """Keep the decisions whose records exist. One about an absent source only draws a warning."""
     kept = []
     for decision in decisions:
+        # Its ids were right when it was made, so it is stale and no slip. The refresh and `status` say so.
+        if decision.was_reviewed and not all(record_id in record_ids for record_id in decision.record_ids):
+            continue
         for column, record_id in zip(_COLUMNS[1:], decision.record_ids, strict=True):
             if record_id in record_ids:
                 continue
@@ -75,7 +80,7 @@ def select_applicable(
             if source_id in source_ids or not colon:
                 raise InputError(
                     f"{fault}. Copy a record_id from match_review or project_records, or delete the row. "
-                    "An id changes when its row's name or capacity is edited."
+                    "An id changes when its source prints another name or capacity."
                 )
             logging.getLogger("hydrocost.progress").warning(
                 f"{fault}, so the row is not applied. The workspace has no source {source_id!r}; "

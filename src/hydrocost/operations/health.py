@@ -1,11 +1,13 @@
 """Whether a workspace is up to date, and what needs a person's attention."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal
 
 from hydrocost.errors import InputError
+from hydrocost.operations.edit_states import describe_stale_edits
 from hydrocost.operations.intake import unread_entries
 from hydrocost.operations.settings import ScheduleSettings, read_schedule_settings
 from hydrocost.releases.inputs import CODE, changed_inputs, current_inputs
@@ -29,6 +31,7 @@ Kind = Literal[
     "edited",
     "behind",
     "set_aside",
+    "stale_edit",
 ]
 
 
@@ -109,6 +112,13 @@ def _left_lying(workspace: Workspace) -> Iterator[Problem]:
             yield Problem("set_aside", source.id, describe_set_aside(earlier))
 
 
+def _stale_edits(workspace: Workspace) -> Iterator[Problem]:
+    # A file that cannot be read shows as changed, and fails the next refresh.
+    with suppress(InputError):
+        for subject, message in describe_stale_edits(workspace):
+            yield Problem("stale_edit", subject, message)
+
+
 def examine(workspace: Workspace, now: datetime | None = None) -> Health:
     now = now or datetime.now(UTC)
     problems = []
@@ -127,6 +137,7 @@ def examine(workspace: Workspace, now: datetime | None = None) -> Health:
         *(_changed(workspace, release) if release else ()),
         *_old_downloads(workspace, settings.max_download_age_days, now),
         *_left_lying(workspace),
+        *(_stale_edits(workspace) if release else ()),
     ]
     failures = [run for run in reversed(runs) if run.outcome == "failed"][:FAILURES_SHOWN]
     not_fetched = [source.id for source in workspace_sources(workspace) if source.awaits_fetch]

@@ -23,7 +23,7 @@ class InputScan:
 
 
 def _watched_files(workspace: Workspace) -> Iterator[Path]:
-    yield from (workspace.settings_file, workspace.links_file)
+    yield from (workspace.settings_file, workspace.links_file, workspace.edits_file)
     visited = set()
     for folder, folders, files in os.walk(workspace.raw, followlinks=True):
         # A source may be a link to a folder, and a link may lead in a circle.

@@ -14,7 +14,8 @@ WORD_CODES = "all top try cup pen mad gel sos bob mop ats mtl std sit ang bam ye
 
 
 @functools.cache
-def _codes() -> frozenset[str]:
+def list_all_codes() -> frozenset[str]:
+    """List the codes of all currencies, past and present, in lower case."""
     from babel.core import get_global
 
     return frozenset(code.lower() for code in get_global("all_currencies"))
@@ -33,12 +34,12 @@ def list_current_codes() -> frozenset[str]:
 
 @functools.cache
 def _pattern(in_header: bool) -> re.Pattern[str]:
-    codes = _codes() - set(WORD_CODES.split() if in_header else ())
+    codes = list_all_codes() - set(WORD_CODES.split() if in_header else ())
     return re.compile(f"({any_of([*_SIGNS, *codes])})" + r"(?:(?<=[^$€£₹])\.)?")
 
 
 def is_sign(text: str) -> bool:
-    return text in _SIGNS or text in _codes()
+    return text in _SIGNS or text in list_all_codes()
 
 
 def split_currency(text: str, in_header: bool = False, gap: str = " ") -> tuple[str | None, str]:

@@ -12,6 +12,9 @@ from hydrocost.reading.text import without_accents, words
 Technology = Literal["hydro", "maybe_hydro", "pumped", "refurbished", "other", "unknown"]
 
 _KINDS = ("hydro", "hydro_kind", "hydro_if_alone", "pumped", "other", "storage", "refurbished", "enlarged")
+# The kinds of words in a name that show another technology, and those that show no new and whole plant.
+OTHER_TECHNOLOGIES = ("other_name", "other_ending", "other_acronym")
+NOT_NEW_OR_WHOLE = ("pumped", "pumped_acronym", "refurbished", "enlarged", "share")
 _CODES: tuple[Technology, ...] = ("hydro", "pumped", "other")
 _BESIDE = ("technology.detail", "header.plant", "header.type", "header.technology", "words.small")
 _LONGEST_HEADING = 80
@@ -112,18 +115,8 @@ def names_a_share(text: str, is_name: bool) -> bool:
 
 
 @functools.cache
-def make_loose_pattern() -> str:
-    """Make a pattern by which Arrow finds the few names and remarks that are worth classifying."""
-    kinds = (
-        "other_name",
-        "other_ending",
-        "other_acronym",
-        "pumped",
-        "pumped_acronym",
-        "refurbished",
-        "enlarged",
-        "share",
-    )
+def make_loose_pattern(kinds: tuple[str, ...]) -> str:
+    """Make a pattern by which Arrow finds the few names and remarks that may hold a word of these kinds."""
     phrases = {
         without_accents(phrase.lower())
         for phrase in lexicon.list_phrases(*(f"technology.{kind}" for kind in kinds))

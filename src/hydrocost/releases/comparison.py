@@ -5,7 +5,13 @@ from typing import Any
 
 from hydrocost.releases.inputs import changed_inputs
 from hydrocost.releases.store import Manifest
-from hydrocost.warehouse.connection import Connection, literal, open_for_writing, records
+from hydrocost.warehouse.connection import (
+    Connection,
+    literal,
+    open_for_writing,
+    read_published_edits,
+    records,
+)
 from hydrocost.workspace import WAREHOUSE, Workspace
 
 Record = dict[str, Any]
@@ -45,6 +51,8 @@ class Differences:
     # The largest movements first.
     coefficients: list[Record]
     errors: list[Record]
+    # The rows of `edits` that are new or changed, and those taken back, whose state is `undone`.
+    edits: list[Record]
 
 
 def _compared_columns(connection: Connection) -> list[str]:
@@ -98,6 +106,21 @@ def _costs(connection: Connection, limit: int) -> dict[str, list[Record]]:
     }
 
 
+def _edits(connection: Connection, limit: int) -> list[Record]:
+    sides = []
+    for side in ("earlier", "later"):
+        connection.execute(f"USE {side}")
+        sides.append(
+            {(row["observation_id"], row["column_name"]): row for row in read_published_edits(connection)}
+        )
+    before, after = sides
+    made = [row for key, row in after.items() if row != before.get(key)]
+    undone = [
+        row | {"state": "undone", "stale_reason": None} for key, row in before.items() if key not in after
+    ]
+    return [*made, *undone][:limit]
+
+
 def _movements(connection: Connection, values: str, keys: str, limit: int) -> list[Record]:
     """`values` gives the keys and a `value` from the database {0}."""
     return records(
@@ -131,4 +154,5 @@ def compare(workspace: Workspace, old: Manifest, new: Manifest, limit: int) -> D
             **_costs(connection, limit),
             coefficients=_movements(connection, _FITS, "model_id, coefficient", limit),
             errors=_movements(connection, errors, "model_id, dataset_id, scope, protocol", limit),
+            edits=_edits(connection, limit),
         )

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
 
 from hydrocost.errors import InputError
 from hydrocost.settings import read_sections
+from hydrocost.sources.edits.edits_file import read_edits, select_edits
 from hydrocost.sources.folders import Source, find_sources, sha256_of
 from hydrocost.workspace import Workspace
 
@@ -52,6 +53,20 @@ def file_inputs(file: Path) -> Inputs:
     return {file.name: sha256_of(file)} if file.exists() else {}
 
 
+def edit_inputs(workspace: Workspace, is_wanted: Callable[[str], bool] = lambda _: True) -> Inputs:
+    """Gives a checksum of the edits of each wanted source, so that an edit reruns no other source."""
+    file = workspace.edits_file
+    try:
+        edits = read_edits(workspace)
+    except InputError:
+        # This counts as a change, and the step that reads the edits reports the fault.
+        return file_inputs(file)
+    return {
+        f"{file.name}/{source_id}": digest_of({"edits": sorted(map(repr, select_edits(edits, source_id)))})
+        for source_id in filter(is_wanted, {edit.source_id for edit in edits})
+    }
+
+
 def section_inputs(workspace: Workspace, name: str) -> Inputs:
     """Gives the checksum of the values in one section of the settings, which no comment or layout changes."""
     file = workspace.settings_file
@@ -78,6 +93,7 @@ def current_inputs(workspace: Workspace) -> Inputs:
         [
             {CODE: code_digest()},
             file_inputs(workspace.links_file),
+            edit_inputs(workspace),
             *(section_inputs(workspace, name) for name in _BUILD_SECTIONS),
             *map(source_inputs, find_sources(workspace)),
         ]

@@ -1,10 +1,10 @@
 """The trail of one cost, from the printed cell to US$ of the base year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hydrocost.errors import InputError
-from hydrocost.warehouse.connection import Connection, records
+from hydrocost.warehouse.connection import Connection, read_published_edits, records
 
 _OBSERVATIONS = "(FROM costs UNION ALL BY NAME FROM incomplete_costs)"
 _MOST_CANDIDATES = 8
@@ -28,6 +28,8 @@ class Trail:
     other_records: list[Record]
     # The other source's record that gives the head, where the cost's own source has none.
     head_record: Record | None = None
+    # The keeper's corrections and exclusion, applied or stale.
+    edits: list[Record] = field(default_factory=list)
 
 
 def _find_cost(connection: Connection, wanted: str) -> Record:
@@ -80,6 +82,11 @@ def trace_cost(connection: Connection, observation_id: str) -> Trail:
     return Trail(
         head_record=next(iter(heads), None),
         cost=cost,
+        edits=[
+            edit
+            for edit in read_published_edits(connection)
+            if edit["observation_id"] == cost["observation_id"]
+        ],
         source=about(
             "SELECT source_id, title, citation, licence, url, note FROM sources WHERE source_id = ?",
             "source_id",

@@ -75,13 +75,21 @@ class Correction(_Strict):
 
 
 class FlagRule(_Strict):
-    """Flags the rows whose cell under `header` matches. The cell's text is the reason unless one is given."""
+    """Flags the rows whose cell matches. The cell's text is the reason unless one is given."""
 
-    header: str
+    # The file's header. Without it the cells of `column` are searched, as printed and as read.
+    header: str | None = None
     matches: re.Pattern[str] = re.compile(".")
+    # The relation's column on which the flag is put.
     column: str | None = None
     reason: str | None = None
     blocks_training: bool = True
+
+    @model_validator(mode="after")
+    def _names_a_column(self) -> Self:
+        if self.header is None and self.column is None:
+            raise ValueError("a flag needs a header or a column")
+        return self
 
 
 class Lookup(_Strict):
@@ -122,6 +130,10 @@ class TableSpec(_Strict):
     # Flags sentinels such as 9999, unit costs far from their peers' and unreadable optional cells, and reads
     # the technology from names and headings.
     screen: bool = False
+    # False for a source whose plants differ widely: `screen` then flags only a cost too low for any plant.
+    outliers: bool = True
+    # The reason for which a plant's costs after its first usable one are flagged. By default none is.
+    flag_later_costs: str | None = Field(default=None, min_length=1)
     # Settings that only this table's layout knows.
     options: dict[str, Any] = {}
 
@@ -142,6 +154,17 @@ class TableSpec(_Strict):
             for name in (*self.columns, *self.defaults, *self.totals):
                 if name not in known:
                     raise ValueError(f"{self.relation} has no column {name!r}; {suggestion(name, known)}")
+        return self
+
+    @model_validator(mode="after")
+    def _rules_have_an_effect(self) -> Self:
+        if self.relation != "observations" and (not self.outliers or self.flag_later_costs):
+            raise ValueError("outliers and flag_later_costs are only for a table of costs")
+        # A keeper may turn off the `screen` that a fetched source inherits together with this key.
+        if "outliers" in self.model_fields_set and "screen" not in self.model_fields_set:
+            raise ValueError("outliers has no effect without screen = true")
+        if self.flag_later_costs and self.columns and PLANT_KEY not in self.columns:
+            raise ValueError(f"flag_later_costs has no effect without the column {PLANT_KEY}")
         return self
 
 

@@ -1,6 +1,7 @@
-"""What a layout hands to staging."""
+"""The rows that a layout has read from a table, on their way to the gate."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,9 @@ import pyarrow.compute as pc
 
 from hydrocost.reading.distinct import to_text
 from hydrocost.sources.descriptor import TableSpec
+
+if TYPE_CHECKING:
+    from hydrocost.sources.cells import Cells
 
 
 @dataclass
@@ -25,11 +29,26 @@ class Extract:
     printed: pd.DataFrame = field(default_factory=pd.DataFrame)
     # column_name, reason: cells that could not be read. A row may have several, and is refused.
     faults: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # column_name, reason, blocks_training
+    # column_name, reason, blocks_training and, from `doubt`, ends_if_corrected.
     flags: pd.DataFrame = field(default_factory=pd.DataFrame)
     # Lines for the ledgers `skipped_rows`, `corrections` and `quarantine`, without source_id.
     ledgers: dict[str, pd.DataFrame] = field(default_factory=dict)
+    # Whether a cost may lack its capacity or its amount.
     incomplete: bool = False
+    # The file's table, under the same labels, for the rules that name a header. A form has none.
+    cells: "Cells | None" = None
+    # Where a layout adds several rows of the file into one: each row's number -> the label of their sum.
+    summed_into: dict[int, int] = field(default_factory=dict)
+    # Whether the layout has itself left out the other technologies.
+    is_all_hydro: bool = False
+
+    def with_flags(self, *flags: pd.DataFrame) -> Self:
+        return replace(self, flags=concat_frames([self.flags, *flags]))
+
+    def select(self, labels: pd.Index) -> Self:
+        """Give these rows alone, with their printed text, faults and flags."""
+        frames = {name: getattr(self, name) for name in ("rows", "printed", "faults", "flags")}
+        return replace(self, **{name: frame[frame.index.isin(labels)] for name, frame in frames.items()})
 
 
 def lines(rows: "pd.Series[bool]", **columns: object) -> pd.DataFrame:
@@ -37,6 +56,18 @@ def lines(rows: "pd.Series[bool]", **columns: object) -> pd.DataFrame:
     chosen = rows.fillna(False).to_numpy(bool)
     values = {name: v[chosen] if isinstance(v, pd.Series) else v for name, v in columns.items()}
     return pd.DataFrame(values, index=rows.index[chosen])
+
+
+def flag(
+    rows: "pd.Series[bool]", column: str | None, reason: "str | pd.Series", *, blocks: bool
+) -> pd.DataFrame:
+    """Flag the rows that are true. With `blocks`, they do not train."""
+    return lines(rows, column_name=column, reason=reason, blocks_training=blocks)
+
+
+def doubt(rows: "pd.Series[bool]", column: str, reason: "str | pd.Series", *, blocks: bool) -> pd.DataFrame:
+    """Flag a printed value. Unlike a flag for what the plant is, this one ends if the value is corrected."""
+    return flag(rows, column, reason, blocks=blocks).assign(ends_if_corrected=True)
 
 
 def concat_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:

@@ -1,11 +1,15 @@
 """Ids that do not move when rows are added, removed or reordered."""
 
+from dataclasses import replace
+
 import duckdb
 import pandas as pd
 import pyarrow as pa
 
 from hydrocost.reading.distinct import to_text
+from hydrocost.schemas.registry import INPUTS
 from hydrocost.sources.descriptor import KEY
+from hydrocost.sources.extract import Extract
 
 # The cost is left out, so that a corrected cost is the same observation with a new value.
 _IDENTIFYING = ("project_name", "country", "capacity_kw", "scope")
@@ -14,7 +18,28 @@ _TIE_BREAKERS = ("price_year", "head_m", "district", "developer", "amount")
 _BATCH_ROWS = 50_000
 
 
-def make_row_ids(rows: pd.DataFrame, source_id: str) -> pd.Series:
+def assign_ids(extracts: list[Extract], source_id: str) -> list[Extract]:
+    """Add `record_id` to the rows of costs and of plants. Rows alike are numbered across a source's files."""
+    extracts = list(extracts)
+    for relation in {
+        extract.relation for extract in extracts if "record_id" in INPUTS[extract.relation].names
+    }:
+        places = [
+            place for place, item in enumerate(extracts) if item.relation == relation and len(item.rows)
+        ]
+        if not places:
+            continue
+        ids = _make_row_ids(
+            pd.concat([extracts[place].rows for place in places], ignore_index=True), source_id
+        )
+        for place in places:
+            rows = extracts[place].rows
+            extracts[place] = replace(extracts[place], rows=rows.assign(record_id=ids.array[: len(rows)]))
+            ids = ids[len(rows) :]
+    return extracts
+
+
+def _make_row_ids(rows: pd.DataFrame, source_id: str) -> pd.Series:
     """Give each row 'source:key' if it has a key, else 'source:' and a hash of the plant's identity."""
     prefix = f"{source_id}:"
     if KEY not in rows:

@@ -1,57 +1,23 @@
-"""Flags values that pass every range check: sentinels such as 9999, and outliers of unit cost."""
+"""Flags the costs per kW that no plant has, or that lie far from the others of their table."""
 
 import contextlib
-import dataclasses
 
 import numpy as np
 import pandas as pd
 
 from hydrocost.money.tables import MissingFigureError, MoneyTables
-from hydrocost.schemas.registry import FIELDS
-from hydrocost.sources.extract import Extract, concat_frames, lines
 
 MIN_PEERS = 4
 # An outlier misses its peers' median by this many robust deviations, held within these factors.
 # The lower is just short of a lakh taken for a million; the upper well short of a lakh for a crore.
 DEVIATIONS, FAR_FACTORS = 4, (7, 30)
-# In US$ of the base year per kW. Wide enough for any real plant, so they catch a whole column's wrong unit.
-WHOLE_PROJECT_BAND, PART_BAND = (100, 50_000), (20, 25_000)
+# In US$ of the base year per kW. They are wide, to catch a whole column's wrong unit. The floor of a whole
+# project is a tenth of an ordinary price, and less than its turbines and generators alone cost.
+WHOLE_PROJECT_BAND, PART_BAND = (250, 50_000), (20, 25_000)
 
-_NINES = [10.0**digits - 1 for digits in range(3, 13)]
-_PRINTED_NINES = r"^-?9{3,}(?:\.0+)?$"
-_OPTIONAL = ("head_m", "flow_m3s", "households")
 _YEARS_SOUGHT = 5
 _MAD_TO_SD = 1.4826
 _LIKELY_CAUSE = "kW and MW, or lakh and crore, may have been confused"
-
-
-def flag_outliers(extract: Extract) -> Extract:
-    """Add flags for sentinels and outliers, and empty the optional values that cannot be real."""
-    if extract.rows.empty or not {"amount", "capacity_kw"} <= {*extract.rows}:
-        return extract
-    rows, flags = extract.rows.copy(deep=False), [extract.flags]
-    for name in ("capacity_kw", "amount", *_OPTIONAL):
-        if name in extract.printed:
-            flags += _flag_sentinels(rows, name, extract.printed[name])
-    return dataclasses.replace(extract, rows=rows, flags=concat_frames([*flags, *_flag_unit_costs(rows)]))
-
-
-def _flag_sentinels(rows: pd.DataFrame, name: str, printed: pd.Series) -> list[pd.DataFrame]:
-    """Flag rows of nines. An optional one that cannot be real is emptied, so that the row is not refused."""
-    values = rows[name].astype("float64")
-    # Under a header in MW or in lakh, the nines show only as printed.
-    found = printed.astype("str").str.startswith(("999", "-999"))
-    found[found] = printed[found].astype("str").str.contains(_PRINTED_NINES)
-    found |= np.isin(values.abs(), _NINES)
-    if not found.any():
-        return []
-    impossible = ~values[found].between(0, FIELDS[name].at_most or np.inf) & (name in _OPTIONAL)
-    rows[name] = rows[name].mask(rows.index.isin(impossible.index[impossible]))
-    reason = printed[found] + " looks like a sentinel for a missing value"
-    return [
-        lines(impossible, column_name=name, reason=reason + ", and is left out", blocks_training=False),
-        lines(~impossible, column_name=name, reason=reason, blocks_training=name != "households"),
-    ]
 
 
 def _to_real_usd(money: MoneyTables, currency: object, year: float, nearest: bool = False) -> float:
@@ -85,8 +51,11 @@ def convert_unit_costs(rows: pd.DataFrame, money: MoneyTables) -> pd.Series:
     return (amount / capacity).where((amount > 0) & (capacity > 0)) * np.array(factors, float)[kind]
 
 
-def _flag_unit_costs(rows: pd.DataFrame) -> list[pd.DataFrame]:
-    """Flag the costs per kW that lie outside their scope's band, then those far from their peers' median."""
+def flag_unit_costs(rows: pd.DataFrame, with_outliers: bool) -> list[pd.DataFrame]:
+    """Flag the costs per kW that lie outside their scope's band, then those far from their peers' median.
+
+    Without `with_outliers`, only the lower end of the band counts.
+    """
     keys = rows.reindex(columns=["scope", "currency", "price_year"])
     kind = keys.groupby([*keys], dropna=False, sort=False).ngroup()
     # What depends on these three alone is worked out once for each kind of row.
@@ -102,8 +71,10 @@ def _flag_unit_costs(rows: pd.DataFrame) -> list[pd.DataFrame]:
 
     low = np.where(kinds["scope"] == "whole_project", WHOLE_PROJECT_BAND[0], PART_BAND[0])
     high = np.where(kinds["scope"].isin(["whole_project", "unknown"]), WHOLE_PROJECT_BAND[1], PART_BAND[1])
-    outside = converted[kind] & ((per_kw < low[kind]) | (per_kw > high[kind]))
+    outside = converted[kind] & ((per_kw < low[kind]) | ((per_kw > high[kind]) & with_outliers))
     flags = [_make_flags(per_kw[outside].map(_describe_outside_band))]
+    if not with_outliers:
+        return flags
 
     # What cannot be converted is compared within its own currency. Rows known to be wrong are nobody's peers.
     currency = kinds["currency"].astype("str").mask(converted, "USD")

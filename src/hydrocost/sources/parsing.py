@@ -22,7 +22,7 @@ _USUAL: dict[str, dict[str, Scalar]] = {
     "observations": {"scope": "unknown"},
     "equations": {"multiplier": 1, "capacity_unit": "kW", "head_unit": "m", "flow_unit": "m3/s"},
 }
-_KEPT_AS_PRINTED = {
+KEPT_AS_PRINTED = {
     "amount": "amount_as_printed",
     "capacity_kw": "capacity_as_printed",
     "price_year": "price_year_as_printed",
@@ -45,10 +45,10 @@ def parse_cells(
     rows, faults = _parse_columns(cells, columns, defaults, spec)
     printed = pd.DataFrame({name: cells.printed[item.header] for name, item in columns.items()}, copy=False)
     faults = concat_frames([*_refuse_merged(cells, columns), faults]) if cells.merged else faults
-    for name, copy in _KEPT_AS_PRINTED.items():
+    for name, copy in KEPT_AS_PRINTED.items():
         if name in printed and copy in INPUTS[spec.relation].names and copy not in rows:
             rows[copy] = printed[name]
-    return Extract(spec.relation, rows, printed, faults, ledgers=cells.ledgers, incomplete=spec.incomplete)
+    return Extract(spec.relation, rows, printed, faults, ledgers=cells.ledgers)
 
 
 def _refuse_merged(cells: Cells, columns: dict[str, ColumnSpec]) -> list[pd.DataFrame]:

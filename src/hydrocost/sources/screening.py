@@ -1,23 +1,24 @@
-"""What the layouts of the public cost databases share: filtering a file, and flagging what is left."""
-
-from typing import Literal
+"""Flags the costs that are not those of one new plant, or whose figures do not agree with each other."""
 
 import pandas as pd
 
-from hydrocost.errors import InputError
-from hydrocost.reading.columns import Hints, Kind, parse_column
-from hydrocost.sources.cells import Cells, read_cells, require_headers
-from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
-from hydrocost.sources.folders import Source
+from hydrocost.reading.technologies import (
+    NOT_NEW_OR_WHOLE,
+    classify_name,
+    classify_remark,
+    make_loose_pattern,
+    names_a_share,
+)
+from hydrocost.sources.descriptor import PLANT_KEY, TableSpec
+from hydrocost.sources.extract import Extract, flag
+from hydrocost.sources.outliers import flag_unit_costs
+from hydrocost.sources.selection import NOT_NEW, SHARE, judges_names, search_texts
 
-# A tenth of an ordinary price, and less than the turbines and generators alone cost.
-LOWEST_CREDIBLE_USD_PER_KW = 200
+SEVERAL_PLANTS = "a bundle or programme: the capacity and cost are those of several plants"
 
-_NO_VALUE = ("Not Available", "Not Applicable", "N/A")
-_SEVERAL_PLANTS = "|".join(
+_NAMES_SEVERAL_PLANTS = "(?i)" + "|".join(
     (
-        r"\b(?:bundl|group of\b|portfolio|complex\b|program|promotion|community-based)",
+        r"\b(?:bundl|group of\b|portfolio|complex\b)",
         r"\b(?:plants|stations|projects|schemes|s?hpps|shps|heps)\b",
         # "Otter I & II", "Otter and Mink Hydroelectric Project", "Otter 5 MW, Mink 4 MW"
         r"\b(?:\d|[IVX]+) ?(?:&|and) ?(?:\d|[IVX]+)\b",
@@ -25,171 +26,73 @@ _SEVERAL_PLANTS = "|".join(
         r"\d ?MW, [^,]*\d ?MW",
     )
 )
-_EXISTING_PLANT = (
-    r"\b(?:rehabilitat|refurbish|retrofit|renovat|repower|moderni[sz]|upgrad|uprat|expan[ds]|extension"
-    r"|capacity increase)"
-)
+_HOURS_A_YEAR = 8760
+# Beyond rounding and an optimistic study: a capacity or an energy is in the wrong unit.
+_SLIPPED_CAPACITY_FACTOR = 5
+_HIGHEST_CREDIBLE_OM_SHARE = 0.1
 
 
-class Screen:
-    """A file's rows, narrowed step by step. Each row that leaves is listed with its reason."""
+def screen_costs(extract: Extract, spec: TableSpec) -> Extract:
+    """Add the flags of a table that has `screen`."""
+    rows = extract.rows
+    if rows.empty or not {"amount", "capacity_kw"} <= {*rows}:
+        return extract
+    return extract.with_flags(
+        *(_flag_by_words(rows) if judges_names(spec) else ()),
+        *_flag_yearly_figures(rows),
+        *flag_unit_costs(rows, spec.outliers),
+    )
 
-    def __init__(self, source: Source, spec: TableSpec) -> None:
-        cells = read_cells(source, spec)
-        require_whole(cells)
-        self._spec = spec
-        self._ledgers = {name: [ledger] for name, ledger in cells.ledgers.items()}
-        self._faults: list[pd.DataFrame] = []
-        self._printed = cells.printed
-        self._separator = cells.separator
-        self.text = cells.text
-        self.refs = source_refs(spec, cells.text.index)
 
-    def take(self, headers: dict[str, str]) -> None:
-        """Keeps these columns, under short names. A header carries its unit, so this checks units too."""
-        headers = _match_headers(self.text, headers, self._spec.file)
-        self._headers = headers
-        self._printed = pd.DataFrame({name: self._printed[header] for name, header in headers.items()})
-        text = pd.DataFrame({name: self.text[header] for name, header in headers.items()}, dtype="str")
-        self.text = text.mask(text.isin(_NO_VALUE))
-
-    def skip(self, rows: "pd.Series[bool]", reason: "str | pd.Series") -> None:
-        skipped = lines(rows, source_ref=self.refs[rows.index], value=self.text["name"], reason=reason)
-        self._ledgers["skipped_rows"].append(skipped)
-        self.text = self.text.drop(skipped.index)
-
-    def refuse(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
-        """Quarantines rows at once, for a layout that would otherwise add them to others."""
-        text = self.text
-        refused = lines(
-            rows,
-            source_ref=self.refs[rows.index],
-            project_name=text["name"],
-            column_name=column,
-            value=text[column],
-            reason=reason,
+def _flag_by_words(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    """Flag pumped storage, refurbishments, owners' shares and bundles by their names and remarks."""
+    flags = []
+    for column, classify in (("project_name", classify_name), ("note", classify_remark)):
+        if column not in rows:
+            continue
+        texts = search_texts(rows[column], make_loose_pattern(NOT_NEW_OR_WHOLE))
+        distinct = texts.unique()
+        reasons = texts.map({text: NOT_NEW.get(classify(text)) for text in distinct})
+        shares = texts.isin([text for text in distinct if names_a_share(text, column == "project_name")])
+        flags += [
+            flag(reasons.notna(), "scope", reasons, blocks=True),
+            flag(shares, "scope", SHARE, blocks=True),
+        ]
+    if "project_name" in rows:
+        flags.append(
+            flag(names_several_plants(rows["project_name"]), "capacity_kw", SEVERAL_PLANTS, blocks=True)
         )
-        self._ledgers["quarantine"].append(refused)
-        self.text = text.drop(refused.index)
-
-    def correct(self, rows: "pd.Series[bool]", column: str, value: str | None, reason: str) -> None:
-        mended = lines(
-            rows,
-            source_ref=self.refs[rows.index],
-            column_name=self._headers[column],
-            value_as_printed=self.text[column],
-            value=value,
-            reason=reason,
-        )
-        self._ledgers["corrections"].append(mended)
-        self.text.loc[mended.index, column] = value
-
-    def parsed(self, column: str, kind: Kind = "number", decimal: Literal[".", ","] = ".") -> pd.Series:
-        """The column's values. A row whose cell cannot be read is refused by the gate."""
-        parsed = parse_column(kind, self.text[column], Hints(decimal=decimal))
-        self.fault(parsed["error"].notna(), column, parsed["error"])
-        return parsed["value"]
-
-    def require(self, column: str) -> pd.Series:
-        """Parse a column of numbers, and quarantine at once the rows whose cell cannot be read."""
-        # A copy that was saved again with semicolons may have decimal commas.
-        hints = Hints(separator=self._separator) if self._separator == ";" else Hints(decimal=".")
-        parsed = parse_column("number", self.text[column], hints)
-        self.refuse(parsed["error"].notna(), column, parsed["error"])
-        return parsed["value"]
-
-    def fault(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
-        self._faults.append(lines(rows, column_name=column, reason=reason))
-
-    def printed(self, column: str) -> pd.Series:
-        return self._printed[column][self.text.index]
-
-    def observations(self, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
-        """Hand over whole-project costs in US$, with the flags that all such databases get."""
-        flags = [*flags, _flag_low_unit_costs(rows), _flag_existing_plants(rows)]
-        return self.extract("observations", rows.assign(currency="USD", scope="whole_project"), flags)
-
-    def extract(self, relation: str, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
-        """Hand over the rows, with their own faults and flags, and the ledgers of those that left."""
-        if self.text.empty and not any(map(len, self._ledgers["quarantine"])):
-            wanted = "a capacity and a cost" if relation == "observations" else "a head"
-            raise InputError(f"{self._spec.file} has no hydropower project with {wanted}")
-        faults, doubts = concat_frames(self._faults), concat_frames(flags)
-        return Extract(
-            relation,
-            rows,
-            self._printed.loc[rows.index],
-            faults[faults.index.isin(rows.index)],
-            doubts[doubts.index.isin(rows.index)],
-            {name: concat_frames(parts) for name, parts in self._ledgers.items()},
-        )
-
-
-def _match_headers(text: pd.DataFrame, headers: dict[str, str], file: str) -> dict[str, str]:
-    """Find each header as the file spells it, in any case."""
-    spelled = {header.lower(): header for header in text.columns}
-    found = {name: own if own in text else spelled.get(own.lower(), own) for name, own in headers.items()}
-    require_headers(text, found.values(), file)
-    return found
-
-
-def read_lookup(
-    source: Source, file: str, headers: dict[str, str], unique: str | None = None
-) -> pd.DataFrame:
-    """Read some columns of a file that only adds to another's rows. Nothing else of it is kept.
-
-    With `unique`, rows that lack that column are dropped, and a repeat in it is an error.
-    """
-    cells = read_cells(source, TableSpec(file=file))
-    require_whole(cells)
-    headers = _match_headers(cells.text, headers, file)
-    text = pd.DataFrame({name: cells.text[header] for name, header in headers.items()}, dtype="str")
-    for name in text.columns[text.columns.str.endswith("_id")]:
-        # A column of whole numbers with gaps is often saved as decimals.
-        text[name] = text[name].str.replace(r"\.0+$", "", regex=True)
-    if unique:
-        text = text.dropna(subset=unique)
-        if (repeated := text[unique].duplicated()).any():
-            raise InputError(
-                f"{file}, row {repeated.idxmax()}: repeats the {headers[unique]} of an earlier row"
-            )
-    return text
-
-
-def require_whole(cells: Cells) -> None:
-    """A program wrote these files, so a row that does not split into the columns means a damaged copy."""
-    malformed = cells.ledgers["quarantine"]
-    if len(malformed):
-        first = malformed.iloc[0]
-        raise InputError(f"{first['source_ref']}: {first['reason']}. The file is damaged or cut short")
-
-
-def flag(rows: "pd.Series[bool]", column: str, reason: "str | pd.Series", *, blocks: bool) -> pd.DataFrame:
-    return lines(rows, column_name=column, reason=reason, blocks_training=blocks)
-
-
-def slug(text: pd.Series) -> pd.Series:
-    """For a key, where the publisher gives no id."""
-    plain = text.str.normalize("NFKD").str.lower().str.replace("[\u0300-\u036f]", "", regex=True)
-    return plain.str.replace("[\\x00-/:-@\\[-`{-\\x7f–—]+", "-", regex=True).str.strip("-")
+    return flags
 
 
 def names_several_plants(names: pd.Series) -> "pd.Series[bool]":
-    without_units = names.str.replace(r"\bunits \S+", "", case=False, regex=True)
-    return without_units.str.contains(_SEVERAL_PLANTS, case=False)
+    # "Units 1 & 2" are one plant.
+    without_units = search_texts(names, _NAMES_SEVERAL_PLANTS).str.replace(r"(?i)\bunits \S+", "", regex=True)
+    return pd.Series(names.index.isin(search_texts(without_units, _NAMES_SEVERAL_PLANTS).index), names.index)
 
 
-def several_plants(rows: "pd.Series[bool]") -> pd.DataFrame:
-    reason = "a bundle or programme: the capacity and cost are those of several plants"
-    return flag(rows, "capacity_kw", reason, blocks=True)
+def _flag_yearly_figures(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    flags = []
+    if "annual_energy_kwh" in rows:
+        capacity_factor = rows["annual_energy_kwh"] / (rows["capacity_kw"] * _HOURS_A_YEAR)
+        has_slipped = capacity_factor > _SLIPPED_CAPACITY_FACTOR
+        slipped = "the yearly energy is many times what the capacity can give: a unit has slipped"
+        too_much = "the yearly energy is more than the capacity can give"
+        flags += [
+            flag(has_slipped, "capacity_kw", slipped, blocks=True),
+            flag((capacity_factor > 1.01) & ~has_slipped, "annual_energy_kwh", too_much, blocks=False),
+        ]
+    if "annual_om" in rows:
+        is_high = rows["annual_om"] > _HIGHEST_CREDIBLE_OM_SHARE * rows["amount"]
+        reason = f"yearly O&M is over {_HIGHEST_CREDIBLE_OM_SHARE:.0%} of the investment"
+        flags.append(flag(is_high, "annual_om", reason, blocks=False))
+    return flags
 
 
-def _flag_existing_plants(rows: pd.DataFrame) -> pd.DataFrame:
-    named = rows["project_name"].str.contains(_EXISTING_PLANT, case=False)
-    return flag(named, "scope", "restores or enlarges an existing plant", blocks=True)
-
-
-def _flag_low_unit_costs(rows: pd.DataFrame) -> pd.DataFrame:
-    low = rows["amount"] / rows["capacity_kw"] < LOWEST_CREDIBLE_USD_PER_KW
-    reason = f"under {LOWEST_CREDIBLE_USD_PER_KW} US$/kW: probably a slip by a factor of ten"
-    return flag(low, "amount", reason, blocks=True)
+def flag_later_costs(extract: Extract, reason: str) -> Extract:
+    """Flag each plant's costs after the first that no flag blocks, by price year and then by row."""
+    flags = extract.flags
+    blocked = flags.index[flags["blocks_training"].astype(bool)] if len(flags) else []
+    usable = extract.rows.drop(blocked).reindex(columns=[PLANT_KEY, "price_year"]).dropna(subset=PLANT_KEY)
+    is_later = usable.sort_values("price_year", kind="stable")[PLANT_KEY].duplicated()
+    return extract.with_flags(flag(is_later, "amount", reason, blocks=True))

@@ -12,22 +12,21 @@ from hydrocost.reading.columns import Hints, parse_column
 from hydrocost.reading.distinct import factorize, to_arrow, to_mask
 from hydrocost.reading.lexicon import has
 from hydrocost.reading.technologies import (
+    OTHER_TECHNOLOGIES,
     classify_heading,
     classify_label,
     classify_name,
-    classify_remark,
     make_loose_pattern,
-    names_a_share,
 )
 from hydrocost.reading.text import plain, words
 from hydrocost.reading.units import header_text
 from hydrocost.sources.cells import Cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract, concat_frames, lines
+from hydrocost.sources.extract import Extract, concat_frames
 
 NOT_HYDRO, NOT_KNOWN, NOT_KEPT = "not hydro", "not known to be hydro", "not kept"
 SHARE = "an owner's share of a plant, and not the whole"
-_NOT_NEW = {"pumped": "pumped storage", "refurbished": "restores or enlarges an existing plant"}
+NOT_NEW = {"pumped": "pumped storage", "refurbished": "restores or enlarges an existing plant"}
 _MOST_HEADINGS = 1000
 
 
@@ -43,25 +42,35 @@ class _Verdicts:
         if kinds.empty:
             return
         self.skipped.append(f"{NOT_HYDRO}: " + labels[kinds == "other"])
-        self.flagged.append(kinds[kinds.isin(_NOT_NEW)].map(_NOT_NEW))
+        self.flagged.append(kinds[kinds.isin(NOT_NEW)].map(NOT_NEW))
 
 
-def select_plants(extract: Extract, cells: Cells, spec: TableSpec) -> Extract:
+def select_plants(extract: Extract, spec: TableSpec) -> Extract:
     """Apply the table's `keep`, `technology` and `share`, and with `screen` its names and headings."""
+    if extract.cells is None:
+        return extract
+    cells = extract.cells
+    if not cells.text.index.equals(extract.rows.index):
+        cells = dataclasses.replace(cells, text=cells.text.loc[extract.rows.index])
     require_headers(
         cells.text, [*spec.keep, *(spec.technology or ()), *filter(None, [spec.share])], spec.file
     )
     verdicts = _Verdicts([_find_unwanted(cells.text[header], values) for header, values in spec.keep.items()])
-    # An empty list says that all rows are new hydro plants, whatever they are called.
-    screens = spec.screen and spec.relation == "observations" and spec.technology != []
+    screens = judges_names(spec) and not extract.is_all_hydro
     implied = [spec.columns["plant_type"].header] if screens and "plant_type" in spec.columns else []
     is_hydro = _judge_columns(verdicts, cells.text, spec.technology or implied, spec)
     if screens:
         _judge_headings(verdicts, cells, is_hydro)
-        _judge_words(verdicts, extract.rows, is_hydro)
+        _judge_names(verdicts, extract.rows, is_hydro)
     if spec.share:
         verdicts.flagged.append(_find_shares(cells.text[spec.share], cells.separator))
-    return _apply(verdicts, extract, cells.text)
+    # A publisher's database may have columns about people, so only those that its layout reads are listed.
+    return _apply(verdicts, extract, cells.text if spec.layout == "table" else extract.printed)
+
+
+def judges_names(spec: TableSpec) -> bool:
+    """Tell whether a plant's name counts. `technology = []` says that all are new hydro, whatever it is."""
+    return spec.screen and spec.relation == "observations" and spec.technology != []
 
 
 def spell_value(cell: str) -> str:
@@ -103,11 +112,11 @@ def _judge_columns(verdicts: _Verdicts, text: pd.DataFrame, headers: list[str], 
         labels = np.array(
             [classify_label(label, is_named) if label else "empty" for label in distinct.labels]
         )
-        is_hydro |= np.isin(labels, ["hydro", *_NOT_NEW])[distinct.places]
+        is_hydro |= np.isin(labels, ["hydro", *NOT_NEW])[distinct.places]
         if header in spec.keep:
             # To keep a label that is not known is to say that it is hydro.
             is_hydro |= (labels != "other")[distinct.places]
-        noted = np.isin(labels, ["other", *_NOT_NEW])[distinct.places]
+        noted = np.isin(labels, ["other", *NOT_NEW])[distinct.places]
         verdicts.note(pd.Series(labels[distinct.places[noted]], text.index[noted], "str"), cells[noted])
         is_mixed = "other" in labels
         doubtful = ["unknown", "maybe_hydro", "empty"] if is_mixed else ["unknown"] if is_named else []
@@ -131,21 +140,18 @@ def _judge_headings(verdicts: _Verdicts, cells: Cells, is_hydro: pd.Series) -> N
         verdicts.note(kinds.mask((kinds == "other") & is_hydro[kinds.index]), labels)
 
 
-def _judge_words(verdicts: _Verdicts, rows: pd.DataFrame, is_hydro: pd.Series) -> None:
-    for column, classify in (("project_name", classify_name), ("note", classify_remark)):
-        if column not in rows:
-            continue
-        texts = rows[column][to_mask(pc.match_substring_regex(to_arrow(rows[column]), make_loose_pattern()))]
-        if texts.empty:
-            continue
-        distinct = texts.unique()
-        kinds = texts.map({text: classify(text) for text in distinct})
-        verdicts.note(
-            kinds.mask((kinds == "other") & is_hydro[kinds.index]),
-            pd.Series("by its name", texts.index, "str"),
-        )
-        shares = texts.isin([text for text in distinct if names_a_share(text, column == "project_name")])
-        verdicts.flagged.append(pd.Series(SHARE, texts.index[shares], "str"))
+def _judge_names(verdicts: _Verdicts, rows: pd.DataFrame, is_hydro: pd.Series) -> None:
+    """Skip a plant whose name gives another technology, unless a column calls it hydro."""
+    if "project_name" in rows:
+        names = search_texts(rows["project_name"], make_loose_pattern(OTHER_TECHNOLOGIES))
+        is_other = names.map({name: classify_name(name) for name in names.unique()}) == "other"
+        others = names.index[is_other & ~is_hydro[names.index]]
+        verdicts.skipped.append(pd.Series(f"{NOT_HYDRO}: by its name", others, "str"))
+
+
+def search_texts(texts: pd.Series, pattern: str) -> pd.Series:
+    """Give the texts that hold the pattern. It is quick, so that slow tests need see only these few."""
+    return texts[to_mask(pc.match_substring_regex(to_arrow(texts.astype("str")), pattern))]
 
 
 def read_shares(cells: pd.Series, separator: str | None) -> pd.Series:
@@ -171,29 +177,18 @@ def _apply(verdicts: _Verdicts, extract: Extract, text: pd.DataFrame) -> Extract
     if not any(map(len, [*verdicts.flagged, *verdicts.refused, *verdicts.skipped])):
         return extract
     flagged, refused, skipped = map(_join, (verdicts.flagged, verdicts.refused, verdicts.skipped))
-    flagged = flagged[~pd.MultiIndex.from_arrays([flagged.index, flagged]).duplicated()]
-    flags = concat_frames(
-        [extract.flags, flagged.to_frame("reason").assign(column_name="scope", blocks_training=True)]
-    )
+    flags = flagged.to_frame("reason").assign(column_name="scope", blocks_training=True)
     faults = concat_frames([extract.faults, refused.to_frame("reason").assign(column_name="plant_type")])
+    extract = dataclasses.replace(extract.with_flags(flags), faults=faults)
     if skipped.empty:
-        return dataclasses.replace(extract, flags=flags, faults=faults)
-    skipped = skipped[~skipped.index.duplicated()].sort_index()
-    leaves = pd.Series(extract.rows.index.isin(skipped.index), extract.rows.index)
+        return extract
+    skipped = skipped[~skipped.index.duplicated()]
     printed = pc.binary_join_element_wise(
-        *(to_arrow(column) for _, column in text[leaves].items()),
+        *(to_arrow(column) for _, column in text.loc[skipped.index].items()),
         pa.scalar(" | ", pa.large_string()),
         null_handling="skip",
     )
-    ledger = lines(
-        leaves, source_ref=extract.rows["source_ref"], value=printed.to_pylist(), reason=skipped.array
-    )
-    return dataclasses.replace(
-        extract,
-        rows=extract.rows[~leaves],
-        printed=extract.printed[~leaves.reindex(extract.printed.index)],
-        faults=faults[~faults.index.isin(skipped.index)],
-        flags=flags[~flags.index.isin(skipped.index)],
-        ledgers=extract.ledgers
-        | {"skipped_rows": concat_frames([extract.ledgers["skipped_rows"], ledger]).sort_index()},
-    )
+    ledger = extract.rows.loc[skipped.index, ["source_ref"]].assign(value=printed.to_pylist(), reason=skipped)
+    ledger = concat_frames([extract.ledgers.get("skipped_rows", pd.DataFrame()), ledger]).sort_index()
+    kept = extract.select(extract.rows.index.difference(skipped.index))
+    return dataclasses.replace(kept, ledgers=extract.ledgers | {"skipped_rows": ledger})

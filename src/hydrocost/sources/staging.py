@@ -1,33 +1,19 @@
 """Takes one source from its folder to gated tables."""
 
-import importlib
 import logging
+from collections.abc import Sequence
 
 import pandas as pd
 
-from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.schemas.gate import validate_rows
 from hydrocost.schemas.registry import INPUTS
-from hydrocost.settings import suggestion
-from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract
+from hydrocost.sources.edits.edits_file import Edit
 from hydrocost.sources.folders import Source, hides_bundled_source
 from hydrocost.sources.policy import tabulate_policy
 from hydrocost.sources.policy_checks import check_policy
-from hydrocost.sources.validation import ValidatedSource, require_rows, validate_extracts
-
-LAYOUTS = "hydrocost.sources.layouts"
-
-
-def _read_extracts(source: Source, spec: TableSpec) -> list[Extract]:
-    layouts = module_names(LAYOUTS)
-    if spec.layout not in layouts:
-        raise InputError(
-            f"{spec.file}: there is no layout {spec.layout!r}; {suggestion(spec.layout, layouts)}"
-        )
-    extracts: list[Extract] = importlib.import_module(f"{LAYOUTS}.{spec.layout}").read(source, spec)
-    return extracts
+from hydrocost.sources.row_path import check_rows, read_rows
+from hydrocost.sources.validation import ValidatedSource, require_rows
 
 
 def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFrame:
@@ -45,20 +31,18 @@ def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFram
     return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts, **policy}])
 
 
-def validate_source(source: Source) -> ValidatedSource:
-    validated = validate_extracts(
-        source.id, [item for spec in source.descriptor.tables for item in _read_extracts(source, spec)]
-    )
+def validate_source(source: Source, edits: Sequence[Edit] = ()) -> ValidatedSource:
+    validated = check_rows(source.id, read_rows(source), edits)
     require_rows(validated)
     check_policy(source, validated.tables)
     return validated
 
 
-def read_source(source: Source) -> dict[str, pd.DataFrame]:
+def read_source(source: Source, edits: Sequence[Edit] = ()) -> dict[str, pd.DataFrame]:
     """Read and validate a source, giving its accepted rows and ledgers by relation. Nothing is written."""
     try:
         checksums = source.verified_checksums()
-        validated = validate_source(source)
+        validated = validate_source(source, edits)
     except InputError as error:
         raise InputError(f"Source {source.id}: {error}") from error
     if hides_bundled_source(source):

@@ -12,7 +12,6 @@ from hydrocost.schemas.gate import MISSING, Known, conform, faults_in
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.sources.descriptor import OBSERVATION_KEY, PLANT_KEY, STEERING_COLUMNS
 from hydrocost.sources.extract import Extract, concat_frames, lines
-from hydrocost.sources.identity import make_row_ids
 
 _MAY_BE_ILLEGIBLE = ("capacity_kw", "amount")
 _CAUSES_SHOWN = 4
@@ -23,7 +22,7 @@ _LEFT_OUT = "(?:not hydro|not known to be hydro|not kept): |hidden$"
 class ValidatedSource:
     # Relation -> accepted rows.
     tables: dict[str, pd.DataFrame]
-    # quarantine, skipped_rows, flags and corrections.
+    # quarantine, skipped_rows, flags, corrections and edits.
     ledgers: dict[str, pd.DataFrame]
 
 
@@ -85,8 +84,6 @@ def _add_assigned_columns(
     rows = conform(given.assign(source_id=source_id), table)
     if rows.empty:
         return rows
-    if "record_id" in rows:
-        rows["record_id"] = make_row_ids(parsed, source_id)
     if table.name == "observations":
         rows["observation_id"] = rows["record_id"]
     if PLANT_KEY in parsed and "record_id" in rows:
@@ -130,7 +127,9 @@ def _list_quarantined_rows(faults: pd.DataFrame, rows: pd.DataFrame, printed: pd
                 values = values.fillna(holder[name].reindex(blamed.index).astype("str"))
     others = "; also " + faults["column_name"][later] + ": " + faults["reason"][later]
     reasons = first["reason"] + others.groupby(level=0).sum().reindex(first.index, fill_value="")
-    places = rows.loc[first.index, rows.columns.intersection(["source_ref", "project_name"])]
+    places = rows.loc[
+        first.index, rows.columns.intersection(["source_ref", "project_name", "observation_id"])
+    ]
     return places.assign(column_name=first["column_name"], value=values, reason=reasons)
 
 
@@ -144,8 +143,11 @@ def _list_flags(declared: pd.DataFrame, rows: pd.DataFrame, table: Table) -> pd.
         )
         for rule in table.warnings
     ]
+    flags = concat_frames([declared, *warnings]).reindex(columns=["column_name", "reason", "blocks_training"])
+    # Two rules may find the same, as when both a plant's name and its type say "pumped storage".
+    flags = flags[~flags.reset_index().duplicated().to_numpy()]
     places = rows[rows.columns.intersection(["source_ref", "observation_id"])]
-    return concat_frames([declared, *warnings]).join(places, how="inner").sort_index(kind="stable")
+    return flags.join(places, how="inner").sort_index(kind="stable")
 
 
 def _flag_short_breakdowns(components: pd.DataFrame, observations: pd.DataFrame) -> pd.DataFrame:

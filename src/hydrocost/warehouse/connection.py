@@ -67,6 +67,12 @@ def records(connection: Connection, query: str, *parameters: object) -> list[dic
     return [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
 
 
+def read_published_edits(connection: Connection) -> list[dict[str, Any]]:
+    """The rows of `edits`. A release of an earlier version lacks that relation."""
+    has_edits = ("edits",) in connection.sql("SHOW TABLES").fetchall()
+    return records(connection, "FROM edits ORDER BY observation_id, column_name") if has_edits else []
+
+
 def money_tables(workspace: Workspace) -> MoneyTables:
     """The published warehouse's tables, so that Python and SQL agree; the bundled ones until there is one."""
     if not workspace.locate_published(WAREHOUSE).exists():

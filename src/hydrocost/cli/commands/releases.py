@@ -51,11 +51,14 @@ def _show_differences(found: "Differences", limit: int) -> None:
         for row in found.changed
         for name, (a, b) in row["columns"].items()
     ]
+    shown = ("observation_id", "column_name", "printed", "value", "state", "reason")
+    edits = [{name: row[name] or "" for name in shown} for row in found.edits]
     sections = {
         "Rows of costs": found.costs,
         f"Added (the first {limit} at most)": found.added,
         f"Removed (the first {limit} at most)": found.removed,
         f"Changed (the first {limit} at most)": changed,
+        f"Edits (the first {limit} at most)": edits,
         "Tables whose row count moved": found.tables,
         f"Coefficients (the {limit} that moved most)": found.coefficients,
         f"MAPE on unseen data, % (the {limit} that moved most)": found.errors,

@@ -6,7 +6,6 @@ from typing import Any
 
 from hydrocost.errors import InputError
 from hydrocost.reports.exporting.table_files import MAX_SHEET_ROWS, Sheet, write_workbook
-from hydrocost.schemas.registry import FIELDS
 from hydrocost.text import FORMULA_START
 from hydrocost.warehouse.connection import Connection, literal
 
@@ -33,11 +32,12 @@ def write_parquet_file(connection: Connection, query: str, path: Path) -> None:
 
 def write_csv(connection: Connection, queries: Queries, folder: Path) -> None:
     for name, query in queries.items():
+        rows = connection.sql(query)
         columns = ", ".join(
             f"regexp_replace({column}, {literal(FORMULA_START.pattern)}, '''\\0') AS {column}"
-            if FIELDS[column].sql_type == "VARCHAR"
+            if sql_type == "VARCHAR"
             else column
-            for column in connection.sql(query).columns
+            for column, sql_type in zip(rows.columns, map(str, rows.types), strict=True)
         )
         target = literal(folder / file_name(name, "csv"))
         connection.execute(f"COPY (SELECT {columns} FROM ({query})) TO {target} (FORMAT csv, HEADER)")

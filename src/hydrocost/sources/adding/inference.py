@@ -21,6 +21,7 @@ from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.layouts.table import extract_rows
 from hydrocost.sources.outliers import convert_unit_costs
+from hydrocost.sources.row_path import filter_rows
 from hydrocost.sources.validation import describe_no_plants
 
 # In US$ of the base year per kW, to tell a right unit or multiplier from a wrong one.
@@ -42,7 +43,8 @@ class _Sample:
         # Spread over the table, as its hydro plants may all come last.
         step = len(cells.text) // (SAMPLE_ROWS + 1) + 1
         cells = replace(cells, text=cells.text.iloc[::step], printed=cells.printed.iloc[::step])
-        return extract_rows(cells, spec, {"scope": "unknown"} | plan.request.defaults | spec.defaults)
+        defaults = {"scope": "unknown"} | plan.request.defaults | spec.defaults
+        return filter_rows(extract_rows(cells, spec, defaults), spec)
 
     def list_faults(self, *names: str) -> list[str]:
         """Describe, the commonest first, the faults of these columns, each by the first row that has it."""

@@ -6,7 +6,6 @@ from typing import Any
 
 import tomlkit
 
-from hydrocost.discovery import module_names
 from hydrocost.errors import InputError
 from hydrocost.reading.tables import ReadOptions, TextTable, is_document, read_table
 from hydrocost.reading.technologies import classify_heading
@@ -18,7 +17,7 @@ from hydrocost.sources.adding.request import Request
 from hydrocost.sources.adding.synonyms import list_meanings
 from hydrocost.sources.descriptor import Scalar
 from hydrocost.sources.folders import sha256_of
-from hydrocost.sources.staging import LAYOUTS
+from hydrocost.sources.layouts import list_layouts
 from hydrocost.sources.surveys.forms import INSTRUMENTS, instrument_named, instrument_of
 
 # The weakest claim among the bases that may be trained on.
@@ -68,7 +67,7 @@ def make_plan(request: Request) -> Plan:
 def _layout(request: Request) -> str:
     if request.layout is None:
         return instrument_of(request.path) or "table"
-    layout, known = instrument_named(request.layout) or request.layout, module_names(LAYOUTS)
+    layout, known = instrument_named(request.layout) or request.layout, list_layouts()
     if layout not in known:
         raise InputError(f"There is no layout {layout!r}; {suggestion(layout, known)}")
     return layout

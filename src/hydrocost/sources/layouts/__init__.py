@@ -1,6 +1,8 @@
 """One module for each `layout` of a descriptor. Each has `read(source, spec) -> list[Extract]`.
 
-A layout that fills other tables than its descriptor's `relation` names them all in RELATIONS.
+A layout only reshapes a file into a relation's columns. The rules that a descriptor declares are applied to
+its rows afterwards, in row_path.py. A layout that does not give `observations` names what it fills in
+RELATIONS, and one that reads any of LAYOUT_KEYS names them in KEYS.
 """
 
 import importlib
@@ -11,9 +13,15 @@ from hydrocost.errors import InputError
 from hydrocost.settings import suggestion
 from hydrocost.sources.descriptor import TableSpec
 
+LAYOUT_KEYS = ("columns", "defaults", "options")
+
+
+def list_layouts() -> list[str]:
+    return module_names(__name__)
+
 
 def find_layout(spec: TableSpec) -> ModuleType:
-    layouts = module_names(__name__)
+    layouts = list_layouts()
     if spec.layout not in layouts:
         raise InputError(
             f"{spec.file}: there is no layout {spec.layout!r}; {suggestion(spec.layout, layouts)}"
@@ -23,4 +31,10 @@ def find_layout(spec: TableSpec) -> ModuleType:
 
 def relations_of(spec: TableSpec) -> tuple[str, ...]:
     """Names the tables that the file can give rows to."""
-    return getattr(find_layout(spec), "RELATIONS", (spec.relation,))
+    usual = spec.relation if "columns" in keys_of(spec) else "observations"
+    return getattr(find_layout(spec), "RELATIONS", (usual,))
+
+
+def keys_of(spec: TableSpec) -> tuple[str, ...]:
+    """Names those of LAYOUT_KEYS that the table's layout reads."""
+    return getattr(find_layout(spec), "KEYS", ())

@@ -8,6 +8,8 @@ from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import Source
 from hydrocost.sources.layouts import table
 
+KEYS = (*table.KEYS, "options")
+
 
 class _Options(BaseModel):
     model_config = ConfigDict(extra="forbid")

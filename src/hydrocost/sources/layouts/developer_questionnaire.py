@@ -8,13 +8,13 @@ import pandas as pd
 from hydrocost.sources.descriptor import Scalar, TableSpec
 from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.folders import Source
-from hydrocost.sources.outliers import flag_outliers
 from hydrocost.sources.parsing import defaults_of
 from hydrocost.sources.surveys.answers import Answers, by_sheet
 from hydrocost.sources.surveys.forms import declared_decimal, read_forms
 from hydrocost.sources.surveys.questions import DEVELOPER
 from hydrocost.sources.surveys.rates import TOLERANCE, bare_rate, stated_rates
 
+KEYS = ("defaults", "options")
 _PLANT = (
     "project_name",
     "district",
@@ -41,7 +41,7 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     described = [(f"{label}: " + answers.text[key] + "; ").fillna("") for key, label in _IN_NOTE.items()]
     note = pd.concat(described, axis="columns").sum(axis="columns").astype("str").str.removesuffix("; ")
     extract.rows["note"] = note.mask(note == "")
-    return [flag_outliers(extract) if spec.screen else extract]
+    return [extract]
 
 
 def _total_flow(answers: Answers, extract: Extract) -> None:

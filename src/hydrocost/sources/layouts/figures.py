@@ -10,6 +10,7 @@ from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, lines, source_refs
 from hydrocost.sources.folders import Source
 
+KEYS = ("options",)
 RELATIONS = ("printed_figures",)
 
 

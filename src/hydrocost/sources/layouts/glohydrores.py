@@ -6,10 +6,11 @@ from pydantic import BaseModel, ConfigDict
 from hydrocost.errors import InputError
 from hydrocost.settings import validated
 from hydrocost.sources.descriptor import FileName, TableSpec
-from hydrocost.sources.extract import Extract
+from hydrocost.sources.extract import Extract, doubt
 from hydrocost.sources.folders import Source
-from hydrocost.sources.screening import Screen, flag, read_lookup
+from hydrocost.sources.publisher_table import PublisherTable, read_lookup
 
+KEYS = ("options",)
 RELATIONS = ("plants",)
 HEADERS = {
     "key": "ID",
@@ -33,31 +34,31 @@ class _Options(BaseModel):
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
     options = validated(_Options, spec.options, f"{spec.file}, options")
-    screen = Screen(source, spec)
-    screen.take(HEADERS)
+    table = PublisherTable(source, spec)
+    table.take(HEADERS)
     china = read_lookup(source, options.wri_china, WRI_HEADERS)
     if not china["other"].str.contains("cdm_uid").any():
         raise InputError(f"{options.wri_china} has no cdm_uid in its column Other")
-    keys = _find_record_ids(screen.text["plant_id"], china)
-    screen.skip(screen.text["head_m"].isna(), "no head is given")
-    text = screen.text
+    keys = _find_record_ids(table.text["plant_id"], china)
+    table.skip(table.text["head_m"].isna(), "no head is given")
+    text = table.text
     rows = pd.DataFrame(
         {
             "key": text["key"],
-            "source_ref": screen.refs[text.index],
+            "source_ref": table.refs[text.index],
             "project_name": text["name"],
-            "country": screen.parsed("country", "country"),
-            "capacity_kw": (screen.parsed("capacity_kw") * 1000).round(6),
-            "head_m": screen.parsed("head_m"),
+            "country": table.parsed("country", "country"),
+            "capacity_kw": (table.parsed("capacity_kw") * 1000).round(6),
+            "head_m": table.parsed("head_m"),
             "plant_type": text["plant_type"].replace(_PLANT_TYPES),
             "same_as_record_id": keys[text.index],
         }
     )
     dam_height = rows["head_m"] == pd.to_numeric(text["dam_height"], errors="coerce")
-    doubt = flag(
+    taken_from_dam = doubt(
         dam_height, "head_m", "equals the dam's height, and may have been taken from it", blocks=False
     )
-    return [screen.extract("plants", rows, [doubt])]
+    return [table.extract("plants", rows, [taken_from_dam])]
 
 
 def _find_record_ids(plant_ids: pd.Series, china: pd.DataFrame) -> pd.Series:

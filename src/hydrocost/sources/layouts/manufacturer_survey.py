@@ -3,20 +3,24 @@
 A site gives two costs, without and with its penstock. The second is broken down into the sub-systems.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from hydrocost.sources.descriptor import KEY, OBSERVATION_KEY, PLANT_KEY, Scalar, TableSpec
 from hydrocost.sources.extract import Extract, concat_frames, lines
 from hydrocost.sources.folders import Source
-from hydrocost.sources.outliers import flag_outliers
+from hydrocost.sources.identity import assign_ids
 from hydrocost.sources.parsing import defaults_of
+from hydrocost.sources.row_path import filter_rows
 from hydrocost.sources.surveys.answers import Answers, by_column
 from hydrocost.sources.surveys.forms import declared_decimal, read_forms
 from hydrocost.sources.surveys.questions import MANUFACTURER, SUBSYSTEMS
 from hydrocost.sources.surveys.sites import PENSTOCK_ANGLE_DEGREES
 from hydrocost.sources.validation import validate_extracts
 
+KEYS = ("defaults", "options")
 RELATIONS = ("observations", "cost_components", "survey_answers")
 _SITE = ("capacity_kw", "head_m", "flow_m3s", "turbine", "price_year")
 _MILLIMETRES = ("runner_pcd_mm", "penstock_id_mm", "penstock_wall_mm", "valve_id_mm")
@@ -38,10 +42,10 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     rows[PLANT_KEY] = answers.keys
     rows[KEY] = answers.keys + ":electromechanical"
     rows["amount"] = prices.drop(columns="penstock_price").sum(axis="columns")
-    extract = flag_outliers(extract) if spec.screen else extract
 
     # A refused site is quarantined once, and not again for each of its parts.
-    accepted = validate_extracts(source.id, [extract]).tables["observations"]["source_ref"]
+    trial = assign_ids([filter_rows(extract, spec)], source.id)
+    accepted = validate_extracts(source.id, trial).tables["observations"]["source_ref"]
     sites = extract.rows[extract.rows["source_ref"].isin(accepted)]
     if sites.empty:
         return [extract]
@@ -52,10 +56,9 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
         var_name="component", value_name="amount", ignore_index=False
     )
     parts = place.join(parts[parts["amount"] > 0], how="inner").reset_index(drop=True)
-    flags = extract.flags[extract.flags.index.isin(sites.index)]
     return [
         extract,
-        Extract("observations", whole, flags=flags),
+        replace(extract.select(sites.index), rows=whole, ledgers={}),
         Extract("cost_components", parts),
         Extract("survey_answers", place.join(details)),
     ]

@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict
 from hydrocost.errors import InputError
 from hydrocost.settings import validated
 from hydrocost.sources.descriptor import FileName, TableSpec
-from hydrocost.sources.extract import Extract
+from hydrocost.sources.extract import Extract, doubt
 from hydrocost.sources.folders import Source
-from hydrocost.sources.outliers import flag_outliers
-from hydrocost.sources.screening import Screen, flag, read_lookup
+from hydrocost.sources.publisher_table import PublisherTable, read_lookup
 
+KEYS = ("options",)
 HEADERS = {
     "name": "RowKey",
     "ticker": "Ticker",
@@ -50,13 +50,13 @@ class _Options(BaseModel):
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
     options = validated(_Options, spec.options, f"{spec.file}, options")
-    screen = Screen(source, spec)
-    screen.take(HEADERS)
-    statements = _read_statements(screen).join(_read_plants(source, options), on="ticker")
+    table = PublisherTable(source, spec)
+    table.take(HEADERS)
+    statements = _read_statements(table).join(_read_plants(source, options), on="ticker")
     statements = statements.sort_values(["ticker", "period_end", "unaudited"], kind="stable")
 
     def skip(rows: "pd.Series[bool]", reason: str) -> pd.DataFrame:
-        screen.skip(rows.reindex(screen.text.index), reason)
+        table.skip(rows.reindex(table.text.index), reason)
         return statements[~rows]
 
     statements = skip(statements["plant_id"].isna(), "the company has no plant in the register")
@@ -77,20 +77,20 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
         f"the fixed assets fall by over {1 - low:.0%} or rise by over {high - 1:.0%} within two statements, "
         "so they may not be this plant's cost"
     )
-    rows = _make_observations(screen, statements, options)
-    flags = [flag(unsettled, "amount", reason, blocks=True)]
-    return [flag_outliers(screen.extract("observations", rows, flags))]
+    rows = _make_observations(table, statements, options)
+    flags = [doubt(unsettled, "amount", reason, blocks=True)]
+    return [table.extract("observations", rows, flags)]
 
 
-def _read_statements(screen: Screen) -> pd.DataFrame:
+def _read_statements(table: PublisherTable) -> pd.DataFrame:
     """Each statement's company, last day and fixed assets. One that cannot be read is quarantined."""
-    screen.refuse(screen.text["ticker"].isna(), "ticker", "is missing")
-    screen.refuse(
-        ~screen.text["fiscal_year"].str.fullmatch(r"20[0-3]\d[/-]\d\d"), "fiscal_year", "is not like 2021/22"
+    table.refuse(table.text["ticker"].isna(), "ticker", "is missing")
+    table.refuse(
+        ~table.text["fiscal_year"].str.fullmatch(r"20[0-3]\d[/-]\d\d"), "fiscal_year", "is not like 2021/22"
     )
-    screen.refuse(~screen.text["quarter"].str.fullmatch(r"[1-4](\.0+)?"), "quarter", "is not 1, 2, 3 or 4")
-    assets, in_progress = screen.require("amount"), screen.require("in_progress")
-    text = screen.text
+    table.refuse(~table.text["quarter"].str.fullmatch(r"[1-4](\.0+)?"), "quarter", "is not 1, 2, 3 or 4")
+    assets, in_progress = table.require("amount"), table.require("in_progress")
+    text = table.text
     # The fiscal year starts in mid-July, so its first quarter ends in mid-October.
     months = text["fiscal_year"].str[:4].astype(int) * 12 + 6 + 3 * text["quarter"].str[0].astype(int)
     ends = pd.DataFrame({"year": months // 12, "month": months % 12 + 1, "day": 15})
@@ -130,15 +130,15 @@ def _read_plants(source: Source, options: _Options) -> pd.DataFrame:
     return companies.join(register.set_index("plant_id"), on="plant_id").set_index("ticker")
 
 
-def _make_observations(screen: Screen, statements: pd.DataFrame, options: _Options) -> pd.DataFrame:
-    first = statements.loc[screen.text.index]
-    places = screen.refs[first.index] + f"; {options.plant_register}, row " + first["register_row"]
+def _make_observations(table: PublisherTable, statements: pd.DataFrame, options: _Options) -> pd.DataFrame:
+    first = statements.loc[table.text.index]
+    places = table.refs[first.index] + f"; {options.plant_register}, row " + first["register_row"]
     return first[["project_name", "district", "developer", "capacity_kw", "capacity_as_printed"]].assign(
         key=first["ticker"],
         source_ref=places,
         country="NPL",
         amount=first["amount"],
-        amount_as_printed=screen.printed("amount") + " + " + screen.printed("in_progress").fillna("0"),
+        amount_as_printed=table.printed("amount") + " + " + table.printed("in_progress").fillna("0"),
         currency="NPR",
         scope="whole_project",
         basis="book_value",
@@ -146,5 +146,5 @@ def _make_observations(screen: Screen, statements: pd.DataFrame, options: _Optio
         price_year=first["operation"].dt.year.astype("Int64"),
         price_year_basis="assumed",
         price_year_as_printed=first["operation_date"],
-        note="Net fixed assets and work in progress, in thousands, of the statement " + screen.text["name"],
+        note="Net fixed assets and work in progress, in thousands, of the statement " + table.text["name"],
     )

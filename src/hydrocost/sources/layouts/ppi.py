@@ -1,13 +1,16 @@
 """The World Bank's Private Participation in Infrastructure: a row for each project and year of investment."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from hydrocost.reading.columns import Hints, Kind, parse_column
 from hydrocost.sources.descriptor import TableSpec
-from hydrocost.sources.extract import Extract
+from hydrocost.sources.extract import Extract, doubt, flag
 from hydrocost.sources.folders import Source
-from hydrocost.sources.screening import Screen, flag, names_several_plants, several_plants, slug
+from hydrocost.sources.publisher_table import PublisherTable, slug
+from hydrocost.sources.screening import SEVERAL_PLANTS, names_several_plants
 
 # TotalInvestment is not read: it adds payments to the government, and turns "Not Available" into 0.
 HEADERS = {
@@ -48,32 +51,34 @@ _HIGHEST_USD_PER_KW = 1_000_000
 
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
-    screen = Screen(source, spec)
-    screen.take(HEADERS)
-    screen.skip(~screen.text["technology"].str.startswith("Hydro"), "not hydropower")
-    deals = screen.text["deal"].str.lower().fillna("kind of deal not given")
-    screen.skip(~deals.str.startswith("greenfield"), "not the building of a new plant: " + deals)
+    table = PublisherTable(source, spec)
+    table.take(HEADERS)
+    table.skip(~table.text["technology"].str.startswith("Hydro"), "not hydropower")
+    deals = table.text["deal"].str.lower().fillna("kind of deal not given")
+    table.skip(~deals.str.startswith("greenfield"), "not the building of a new plant: " + deals)
     for name, filed, country, reason in _MISFILED:
-        rows = screen.text["name"].str.contains(name, case=False) & (screen.text["country"] == filed)
-        screen.correct(rows, "country", country, reason)
-        screen.correct(rows & screen.text["location"].notna(), "location", None, reason)
-    years = _without_repeats(screen, _yearly_rows(screen))
-    years = _priced_stages(screen, years)
-    projects = _projects(screen, years)
-    return [screen.observations(projects, _doubts(years, projects))]
+        rows = table.text["name"].str.contains(name, case=False) & (table.text["country"] == filed)
+        table.correct(rows, "country", country, reason)
+        table.correct(rows & table.text["location"].notna(), "location", None, reason)
+    years = _without_repeats(table, _yearly_rows(table))
+    years = _priced_stages(table, years)
+    projects = _projects(table, years)
+    extract = table.extract("observations", projects, _doubts(years, projects))
+    first_rows = years.index.to_series().groupby(years["key"]).transform("first")
+    return [replace(extract, summed_into=dict(zip(years.index, first_rows, strict=True)))]
 
 
-def _yearly_rows(screen: Screen) -> pd.DataFrame:
+def _yearly_rows(table: PublisherTable) -> pd.DataFrame:
     """The rows that can be read, in order of year, with amounts in US$ and capacities in kW."""
-    text = screen.text
+    text = table.text
     parsed = {name: parse_column(kind, text[name], Hints(decimal=".")) for name, kind in _KINDS.items()}
     years = text.assign(**{name: column["value"] for name, column in parsed.items()})
     years["amount"] = (years["amount"] * 1e6).round(2)
     years["capacity_kw"] = (years["capacity_kw"] * 1000).round(6)
 
     def refuse(rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
-        left = screen.text.index
-        screen.refuse(rows[left], column, reason if isinstance(reason, str) else reason[left])
+        left = table.text.index
+        table.refuse(rows[left], column, reason if isinstance(reason, str) else reason[left])
 
     for name, column in parsed.items():
         refuse(column["error"].notna(), name, column["error"])
@@ -87,41 +92,41 @@ def _yearly_rows(screen: Screen) -> pd.DataFrame:
     refuse(too_dear, "amount", "cannot be in millions of US$")
     # PPI's own id is not in this layout.
     years["key"] = years["country"].str.lower() + "-" + slug(years["name"])
-    refused = years["key"].drop(screen.text.index)
+    refused = years["key"].drop(table.text.index)
     years["lost_a_row"] = years["key"].isin(refused)
-    return years.loc[screen.text.index].sort_values("price_year", kind="stable")
+    return years.loc[table.text.index].sort_values("price_year", kind="stable")
 
 
-def _without_repeats(screen: Screen, years: pd.DataFrame) -> pd.DataFrame:
+def _without_repeats(table: PublisherTable, years: pd.DataFrame) -> pd.DataFrame:
     """Added up, a repeated row would double a cost. A plant that exports is listed under its buyer too."""
     same = ["name", "price_year", "amount", "capacity_kw"]
     repeated = years.duplicated(same)
     abroad = repeated & ~years.duplicated([*same, "country"])
-    screen.skip(abroad[screen.text.index], "repeats a row that is filed under another country")
-    screen.skip(repeated[screen.text.index], "repeats an earlier row of the project")
+    table.skip(abroad[table.text.index], "repeats a row that is filed under another country")
+    table.skip(repeated[table.text.index], "repeats an earlier row of the project")
     return years.assign(listed_abroad=years["name"].isin(years["name"][abroad]))[~repeated]
 
 
-def _priced_stages(screen: Screen, years: pd.DataFrame) -> pd.DataFrame:
+def _priced_stages(table: PublisherTable, years: pd.DataFrame) -> pd.DataFrame:
     """Each project up to its last year with both figures, so that the capacity is the one paid for."""
     priced = years["amount"].notna()
     complete = priced & years["capacity_kw"].notna()
     kept = complete[::-1].groupby(years["key"]).cummax()[::-1]
     reasons = np.where(priced, "no capacity is given", "no investment is given")
-    left = screen.text.index
-    screen.skip(~kept[left], pd.Series(reasons, index=years.index)[left])
+    left = table.text.index
+    table.skip(~kept[left], pd.Series(reasons, index=years.index)[left])
     return years[kept]
 
 
-def _projects(screen: Screen, years: pd.DataFrame) -> pd.DataFrame:
+def _projects(table: PublisherTable, years: pd.DataFrame) -> pd.DataFrame:
     """One row a project, labelled as its first: investments add up, and the capacity is a running total."""
     years = years.assign(
         row=years.index,
         weighted_year=years["price_year"] * years["amount"],
         priced_year=years["price_year"].where(years["amount"].notna()),
-        amount_as_printed=screen.printed("amount").fillna("?"),
-        capacity_as_printed=screen.printed("capacity_kw"),
-        price_year_as_printed=screen.printed("price_year"),
+        amount_as_printed=table.printed("amount").fillna("?"),
+        capacity_as_printed=table.printed("capacity_kw"),
+        price_year_as_printed=table.printed("price_year"),
     )
     grouped = years.groupby("key", sort=False)
     first, last, amount = grouped.first(), grouped.last(), grouped["amount"].sum()
@@ -137,13 +142,15 @@ def _projects(screen: Screen, years: pd.DataFrame) -> pd.DataFrame:
     later_rows = grouped["row"].agg(lambda rows: "".join(f", {row}" for row in rows.iloc[1:])).astype("str")
     rows = pd.DataFrame(
         {
-            "source_ref": first["row"].map(screen.refs).astype("str") + later_rows,
+            "source_ref": first["row"].map(table.refs).astype("str") + later_rows,
             "project_name": first["name"],
             "country": first["country"],
             "district": first["location"].mask(_is_country(first["location"])),
             "developer": _sponsors(first["sponsors"]),
             "capacity_kw": last["capacity_kw"],
             "amount": amount,
+            "currency": "USD",
+            "scope": "whole_project",
             "basis": np.where(last["stage"].str.startswith("Advanced"), "estimate", "budget"),
             "price_year": (grouped["weighted_year"].sum() / amount).round().astype("Int64"),
             "price_year_basis": np.where(assumed, "assumed", "stated"),
@@ -178,39 +185,37 @@ def _doubts(years: pd.DataFrame, projects: pd.DataFrame) -> list[pd.DataFrame]:
     names = projects["project_name"]
     # The same field counts the units of one plant and the plants of one company.
     several_systems = in_any_year(years["several_systems"] == "Yes")
-    several = names_several_plants(names) | (
-        several_systems & ~names.str.contains(_NAMES_ONE_PLANT, case=False)
-    )
+    is_one_plant = names.str.contains(_NAMES_ONE_PLANT, case=False) & ~names_several_plants(names)
     highest_so_far = years["capacity_kw"].fillna(0).groupby(years["key"]).cummax()
     imputed = ((years["amount"] / years["capacity_kw"]) - _IMPUTED_USD_PER_KW).abs() < 1e-6
     return [
-        several_plants(several),
-        flag(
+        flag(several_systems & ~is_one_plant, "capacity_kw", SEVERAL_PLANTS, blocks=True),
+        doubt(
             in_any_year(imputed),
             "amount",
             f"exactly {_IMPUTED_USD_PER_KW:,} US$/kW: probably imputed from the capacity",
             blocks=True,
         ),
-        flag(
+        doubt(
             in_any_year(years["amount"].isna() | years["lost_a_row"]),
             "amount",
             "the investment of one of its years is not known, so the sum is too low",
             blocks=True,
         ),
-        flag(
+        doubt(
             in_any_year(years["capacity_kw"] < highest_so_far),
             "capacity_kw",
             "the capacity falls between years, so it is not a running total",
             blocks=True,
         ),
-        flag(several_systems & ~several, "capacity_kw", "has several units or plants", blocks=False),
-        flag(
+        flag(several_systems & is_one_plant, "capacity_kw", "has several units or plants", blocks=False),
+        doubt(
             in_any_year(years["key"].duplicated()),
             "price_year",
             "investments of several years are added in current US$, and dated by their weighted mean year",
             blocks=False,
         ),
-        flag(
+        doubt(
             in_any_year(years["listed_abroad"]),
             "country",
             "is also filed under another country; the first is used",

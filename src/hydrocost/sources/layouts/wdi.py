@@ -16,8 +16,9 @@ from hydrocost.sources.cells import read_cells, require_headers
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
-from hydrocost.sources.screening import require_whole
+from hydrocost.sources.publisher_table import require_whole
 
+KEYS = ("options",)
 RELATIONS = ("exchange_rates", "price_indices", "price_level_ratios", "country_currencies")
 RATES = "PA.NUS.FCRF"
 # Indicator -> its `series` in price_indices.

@@ -66,9 +66,9 @@ def instrument_of(path: Path) -> str | None:
 
 
 def declared_decimal(spec: TableSpec) -> Literal[".", ","] | None:
-    if spec.columns or spec.corrections or spec.flags or spec.lookups:
+    if spec.columns or spec.corrections or spec.lookups or any(rule.header for rule in spec.flags):
         raise InputError(
-            f"{spec.file}: the layout {spec.layout} takes no columns, corrections, flags or lookups"
+            f"{spec.file}: the layout {spec.layout} takes no columns, corrections, lookups or flags by header"
         )
     return validated(_Options, spec.options, f"{spec.file}, options").decimal
 

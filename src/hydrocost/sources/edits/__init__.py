@@ -1,0 +1,1 @@
+"""The keeper's corrections, exclusions and added plants, which outlast any edition of a source."""
