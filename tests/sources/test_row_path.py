@@ -43,7 +43,7 @@ every_layout = pytest.mark.parametrize("layout", LAYOUTS)
 
 @pytest.fixture
 def read(write_source, tmp_path):
-    def run(layout, rules, plants=PLANTS, **last_row):
+    def run(layout, rules, plants=PLANTS, top="inherit = false", **last_row):
         headers = ("Project name", "Project status", "Capacity", "PhysicalAssets")
         rows = [PPI | dict(zip(headers, plant, strict=True)) for plant in plants]
         rows[-1] |= last_row
@@ -51,7 +51,7 @@ def read(write_source, tmp_path):
         writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
-        descriptor = f'title = "Made up"\n[[tables]]\nfile = "costs.csv"\n{LAYOUTS[layout]}\n{rules}'
+        descriptor = f'title = "Made up"\n{top}\n[[tables]]\nfile = "costs.csv"\n{LAYOUTS[layout]}\n{rules}'
         return read_source(write_source(tmp_path / "mine", descriptor, {"costs.csv": text.getvalue()}))
 
     return run
@@ -96,6 +96,10 @@ def test_a_dear_plant_is_an_outlier_unless_the_source_says_otherwise(read, layou
 )
 def test_a_flag_names_a_header_or_a_column(read, layout, rule, reason):
     assert blocking_flags(read(layout, f"flags = [{{ {rule} }}]")) == {"Mink": reason}
+
+
+def test_an_earlier_descriptor_of_a_publishers_table_is_screened_under_any_id(read):
+    assert blocking_flags(read("ppi", "", top="")) == blocking_flags(read("ppi", "screen = true")) != {}
 
 
 def test_a_flag_on_any_row_of_a_sum_flags_the_sum(read):

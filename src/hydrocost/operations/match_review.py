@@ -18,9 +18,10 @@ def list_doubtful_pairs(workspace: Workspace) -> "pd.DataFrame":
     """Give the rows of match_review that links.csv does not decide."""
     decided = {frozenset(decision.record_ids) for decision in read_decisions(workspace.links_file)}
     with open_warehouse(workspace) as connection:
-        pairs = connection.sql("SELECT * EXCLUDE (decision) FROM match_review").df()
+        pairs: pd.DataFrame = connection.sql("SELECT * EXCLUDE (decision) FROM match_review").df()
     ids = zip(pairs["record_id"], pairs["other_record_id"], strict=True)
-    return pairs.loc[[frozenset(pair) not in decided for pair in ids]].reset_index(drop=True)
+    settled = [place for place, pair in enumerate(ids) if frozenset(pair) in decided]
+    return pairs.drop(index=settled).reset_index(drop=True)
 
 
 def record_decision(workspace: Workspace, decision: str, ids: Sequence[str]) -> None:

@@ -40,4 +40,5 @@ def _find_matching_cells(extract: Extract, rule: FlagRule, file: str) -> pd.Seri
         cells = text[header].dropna()
     else:
         raise InputError(f"{file} has no column {name!r}; {suggestion(name, [*text.columns, *columns])}")
-    return cells[cells.isin([cell for cell in cells.unique() if rule.matches.search(cell)])]
+    matching: pd.Series = cells[cells.isin([cell for cell in cells.unique() if rule.matches.search(cell)])]
+    return matching

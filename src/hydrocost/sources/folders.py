@@ -13,7 +13,7 @@ from hydrocost.money.tables import USER_CPI_FILE, USER_NOTES_FILE, USER_RATES_FI
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import read_toml, suggestion, validated
 from hydrocost.sources.descriptor import Descriptor
-from hydrocost.sources.inheritance import Toml, inherit, is_copy
+from hydrocost.sources.inheritance import Toml, inherit, inherit_screening, is_copy
 from hydrocost.workspace import Workspace
 
 DESCRIPTOR_FILE = "source.toml"
@@ -51,7 +51,10 @@ class Source:
         path = self.path(DESCRIPTOR_FILE)
         if self.stated.get("inherit") is True and not self.packaged:
             raise InputError(f"{path}: inherit: hydrocost has no descriptor named {self.id} to inherit from")
-        whole = inherit(self.stated, self.packaged) if self.packaged else self.stated
+        if self.packaged:
+            whole = inherit(self.stated, self.packaged)
+        else:
+            whole = inherit_screening(self.stated, hydrocost.raw.read_descriptors().values())
         descriptor = validated(Descriptor, whole, str(path))
         # An inherited [fetch] must not fail a copy whose keeper has since rearranged its tables.
         if "fetch" in self.stated and (fault := descriptor.find_fault_of_fetch()):

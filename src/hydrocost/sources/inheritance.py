@@ -6,6 +6,7 @@ Descriptors are handled here as parsed TOML, before they are validated.
 """
 
 import re
+from collections.abc import Iterable
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -16,6 +17,7 @@ _PLAIN_LAYOUT = "table"
 RULES_OF_ONE_EDITION = ("corrections", "totals")
 # A folder that was copied by hand says in full how its files are read. What it lacks was taken out.
 _HOW_TO_READ = ("columns", "defaults", "lookups", "read")
+_SCREENING = ("screen", "outliers", "flags", "flag_later_costs")
 
 
 def strip_edition(file_name: str) -> str:
@@ -47,6 +49,24 @@ def inherit(own: Toml, packaged: Toml) -> Toml:
     return whole
 
 
+def inherit_screening(own: Toml, all_packaged: Iterable[Toml]) -> Toml:
+    """Give a publisher's table under another id, such as a kept edition, the packaged table's screening.
+
+    In earlier releases the layout did this itself, so their descriptors do not state it.
+    """
+    if "inherit" in own or not (tables := _list_tables(own)):
+        return own
+    rules = {
+        _get_kind(table): {key: table[key] for key in _SCREENING if key in table}
+        for packaged in all_packaged
+        for table in packaged["tables"]
+        if table.get("screen") and _get_layout(table) != _PLAIN_LAYOUT
+    }
+    return own | {
+        "tables": [_merge(rules.get(_get_kind(table), {}), table, add_rules=True) for table in tables]
+    }
+
+
 def _list_tables(descriptor: Toml) -> list[Toml]:
     """Give no tables if they are malformed, which is for validation to report."""
     tables = descriptor.get("tables")
@@ -67,8 +87,8 @@ def _get_layout(table: Toml) -> object:
     return table.get("layout", _PLAIN_LAYOUT)
 
 
-def _get_kind(table: Toml) -> tuple[object, ...]:
-    return _get_layout(table), table.get("relation", "observations"), table.get("id")
+def _get_kind(table: Toml) -> str:
+    return repr((_get_layout(table), table.get("relation", "observations"), table.get("id")))
 
 
 def _omit(section: Toml, keys: tuple[str, ...]) -> Toml:

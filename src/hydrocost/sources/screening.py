@@ -91,8 +91,8 @@ def _flag_yearly_figures(rows: pd.DataFrame) -> list[pd.DataFrame]:
 
 def flag_later_costs(extract: Extract, reason: str) -> Extract:
     """Flag each plant's costs after the first that no flag blocks, by price year and then by row."""
-    flags = extract.flags
-    blocked = flags.index[flags["blocks_training"].astype(bool)] if len(flags) else []
+    blocks = extract.flags.reindex(columns=["blocks_training"])["blocks_training"]
+    blocked = blocks.index[blocks.astype(bool)]
     usable = extract.rows.drop(blocked).reindex(columns=[PLANT_KEY, "price_year"]).dropna(subset=PLANT_KEY)
     is_later = usable.sort_values("price_year", kind="stable")[PLANT_KEY].duplicated()
     return extract.with_flags(flag(is_later, "amount", reason, blocks=True))

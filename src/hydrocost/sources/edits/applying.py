@@ -60,7 +60,7 @@ def find_rows(extract: Extract, observation_ids: pd.Series) -> pd.Series:
     return pd.Series(ids.index, ids.array, name="label")
 
 
-def describe_cells(extract: Extract, column: str, labels: Sequence[int]) -> pd.DataFrame:
+def describe_cells(extract: Extract, column: str, labels: list[int]) -> pd.DataFrame:
     """Give what some rows hold in a column, as `printed` and `read_as`.
 
     A value that is printed in no one cell, such as a currency that a header gives, counts as its own text.
