@@ -1,5 +1,6 @@
 """Gathers the commands, and turns failures into messages and exit codes."""
 
+import atexit
 import gc
 import os
 import sys
@@ -51,7 +52,9 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     # At the default, the collector's passes over the libraries' objects take a tenth of a small refresh.
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(1_000_000)
+    # Its last passes, at exit, would take another tenth, and free only what the system frees anyway.
+    atexit.register(gc.freeze)
     # Arrow's own allocator takes fresh pages where the system's reuses what numpy and DuckDB have freed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     use_utf8_output()

@@ -8,8 +8,8 @@ from hydrocost.matching.similarity import (
     compare_names,
     is_named_as_company,
     is_near_match,
-    join_ngrams,
 )
+from hydrocost.matching.spelling import join_ngrams
 
 LINK_POINTS = 75
 REVIEW_POINTS = 50

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from hydrocost.matching.names import Name, find_distinctive_words, find_provinces, parse_name
 from hydrocost.matching.places import country_pattern
-from hydrocost.matching.spelling import to_latin
+from hydrocost.matching.spelling import JOINED_STREAMS, fold_spelling, join_ngrams, to_latin
 
 _BRACKETED = re.compile(r"\([^)]*\)")
 
@@ -46,6 +46,31 @@ class Record:
     def owners(self) -> tuple[str, ...]:
         """Brackets hold a sponsor's share and home country."""
         return self._words(_BRACKETED.sub(" ", self.developer or ""))
+
+    @cached_property
+    def readings(self) -> list[str]:
+        """The name, also joined to its word for stream, and less a prefix that is its developer or place."""
+        sounds = self.name.sounds
+        whole = "".join(sounds)
+        readings = [whole, *(whole + fold_spelling(stream) for stream in self.name.streams - JOINED_STREAMS)]
+        if len(sounds) == 1:
+            return readings
+        known = {*join_ngrams(self.owners), *join_ngrams(self.places)}
+        # A company named after the whole plant explains no part of the name.
+        if whole in known:
+            return readings
+        explained = [
+            at for at in range(1, len(sounds)) if not known.isdisjoint([sounds[at - 1], "".join(sounds[:at])])
+        ]
+        return readings + ["".join(sounds[at:]) for at in explained]
+
+    @cached_property
+    def name_runs(self) -> list[str]:
+        return join_ngrams(self.name.sounds)
+
+    @cached_property
+    def aside_runs(self) -> list[str]:
+        return join_ngrams(self.name.asides)
 
     def shares_register_with(self, other: "Record") -> bool:
         return self.in_register and other.in_register and self.source_id == other.source_id

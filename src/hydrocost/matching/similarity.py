@@ -1,6 +1,5 @@
 """How alike two records' names are."""
 
-from collections.abc import Sequence
 from enum import Enum
 from itertools import product
 
@@ -8,7 +7,7 @@ from rapidfuzz.distance import OSA
 
 from hydrocost.matching.names import Name, parse_name
 from hydrocost.matching.records import Record
-from hydrocost.matching.spelling import JOINED_STREAMS, fold_spelling
+from hydrocost.matching.spelling import JOINED_STREAMS
 from hydrocost.matching.vocabulary import COMMON_WORDS
 
 # Shorter names that differ by a letter are, as a rule, different names.
@@ -36,36 +35,9 @@ class Similarity(Enum):
 
 def is_near_match(one: str, other: str) -> bool:
     """Whether they differ by at most a typo, or two in a long word, and not in the first letter."""
-    letters = max(len(one), len(other))
-    if letters < MIN_LETTERS_FOR_A_TYPO or one[:1] != other[:1]:
+    if one[:1] != other[:1] or (letters := max(len(one), len(other))) < MIN_LETTERS_FOR_A_TYPO:
         return one == other
     return OSA.distance(one, other, score_cutoff=2) <= (2 if letters >= 12 else 1)
-
-
-def join_ngrams(words: Sequence[str], longest: int = 4) -> list[str]:
-    """Join each run of neighbouring words, since sources differ on where a word ends."""
-    return [
-        "".join(words[start:end])
-        for start in range(len(words))
-        for end in range(start + 1, min(start + longest, len(words)) + 1)
-    ]
-
-
-def _list_name_variants(record: Record) -> list[str]:
-    """The name, also joined to its word for stream, and less a prefix that is its own developer or place."""
-    sounds = record.name.sounds
-    whole = "".join(sounds)
-    readings = [whole, *(whole + fold_spelling(stream) for stream in record.name.streams - JOINED_STREAMS)]
-    if len(sounds) == 1:
-        return readings
-    known = {*join_ngrams(record.owners), *join_ngrams(record.places)}
-    # A company named after the whole plant explains no part of the name.
-    if whole in known:
-        return readings
-    explained = [
-        at for at in range(1, len(sounds)) if not known.isdisjoint([sounds[at - 1], "".join(sounds[:at])])
-    ]
-    return readings + ["".join(sounds[at:]) for at in explained]
 
 
 def _adds_its_district(one: Record, other: Record) -> bool:
@@ -79,12 +51,8 @@ def _compare_as_part(short: Record, long: Record) -> Similarity | None:
         return None
     if any(part == "".join(sounds[start:]) for start in range(1, len(sounds))):
         return Similarity.PREFIXED
-    mentioned = [] if short.source_id == long.source_id else join_ngrams(long.name.asides)
-    return (
-        Similarity.PART
-        if any(is_near_match(part, run) for run in [*join_ngrams(sounds), *mentioned])
-        else None
-    )
+    runs = long.name_runs if short.source_id == long.source_id else long.name_runs + long.aside_runs
+    return Similarity.PART if any(is_near_match(part, run) for run in runs) else None
 
 
 def _compare_spellings(one: Name, other: Name) -> Similarity:
@@ -106,7 +74,7 @@ def compare_names(one: Record, other: Record) -> Similarity | None:
         if first.marks and (one.source_id, one.project_name) == (other.source_id, other.project_name):
             return Similarity.SAME
         return _compare_as_part(one, other) or _compare_as_part(other, one)
-    readings = list(product(_list_name_variants(one), _list_name_variants(other)))
+    readings = list(product(one.readings, other.readings))
     if (
         any(a == b for a, b in readings)
         or sorted(first.sounds) == sorted(second.sounds)

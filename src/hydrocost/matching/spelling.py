@@ -5,6 +5,7 @@ Each function keeps line feeds, so a whole column, joined into one text, goes th
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 WORD = re.compile(r"\d+|[^\W\d_]+")
 
@@ -73,3 +74,12 @@ def fold_spelling(word: str) -> str:
 
 def drop_vowels(word: str) -> str:
     return word.translate(_NO_VOWELS)
+
+
+def join_ngrams(words: Sequence[str], longest: int = 4) -> list[str]:
+    """Join each run of neighbouring words, since sources differ on where a word ends."""
+    return [
+        "".join(words[start:end])
+        for start in range(len(words))
+        for end in range(start + 1, min(start + longest, len(words)) + 1)
+    ]

@@ -86,7 +86,7 @@ def list_sources(connection: Connection) -> list[Row]:
     """List the sources. An address becomes a link only if it is on the web: `javascript:` would run."""
     return rows(
         connection,
-        r"""SELECT *, regexp_full_match(url, '(?i)https?://[^\s\pC]{1,1000}') AS is_link
+        r"""SELECT *, regexp_full_match(url, '(?i)https?://[^\s\pC]+') AND length(url) <= 1000 AS is_link
         FROM sources ORDER BY origin, source_id""",
         longest=1_500,
     )
