@@ -1,4 +1,7 @@
-"""Dagster's Celery executor, made to give up on a step that no worker will finish."""
+"""Dagster's Celery executor, made to give up on a step that no worker will finish.
+
+dagster-celery offers no hook on the wait for a task, so this module alone calls its private functions.
+"""
 
 import time
 import warnings
