@@ -1,7 +1,7 @@
 """The one place where what the steps return is gated, written and hashed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import dagster as dg
@@ -12,17 +12,23 @@ from hydrocost.files import remove_folder
 from hydrocost.pipelines.resources import command_of
 from hydrocost.releases.inputs import CODE, code_digest, digest_of, files_under
 from hydrocost.releases.journal import RETRAIN, record_failure
-from hydrocost.releases.stamps import Stamp, StoredFile, read_stamp, remove_stamp, write_stamp
+from hydrocost.releases.stamps import Stamp, Stamps, StoredFile, read_stamp, remove_stamp, write_stamp
 from hydrocost.schemas.catalogue.provenance import LEDGERS
 from hydrocost.schemas.gate import GateError, conform
 from hydrocost.schemas.registry import INPUTS, RELATIONS
 from hydrocost.sources.folders import sha256_of
 from hydrocost.warehouse.build import Build, not_built
 from hydrocost.warehouse.connection import Connection, open_for_reading
-from hydrocost.warehouse.loading import find_table, is_database, load_tables
+from hydrocost.warehouse.loading import find_table, is_database, show_table
 from hydrocost.warehouse.parquet import write_parquet
 from hydrocost.warehouse.revision import start_revision
-from hydrocost.warehouse.validation import count_rows, gate_rows, hash_rows, list_relations
+from hydrocost.warehouse.validation import (
+    count_rows,
+    gate_rows,
+    hash_rows,
+    list_relations,
+    require_foreign_keys,
+)
 
 IO_MANAGER = "build_io_manager"
 # The first part of each source's asset key.
@@ -39,10 +45,14 @@ Content = (
 
 @dataclass
 class Draft:
-    """An asset that has passed its gate, with what is known so far of its stamp."""
+    """What a step has returned for an asset, on its way through the gate to the disk."""
 
     content: Content
+    # Filled in as the draft goes along. A frame or a folder gets its checksum when it is written.
     stamp: Stamp
+    # The assets that it depends on, and the stamp that it had before.
+    deps: Sequence[str] = ()
+    earlier: Stamp | None = None
 
 
 class BuildIOManager(dg.IOManager):
@@ -58,37 +68,37 @@ class BuildIOManager(dg.IOManager):
         if name.startswith(f"{SOURCE}/"):
             remove_folder(self.build.staged(name.removeprefix(f"{SOURCE}/")))
 
-    def gate(self, connection: Connection, contents: Mapping[str, Content], stamp: Stamp) -> dict[str, Draft]:
+    def gate(self, drafts: Mapping[str, Draft], connection: Connection) -> None:
         """Gates the tables of one step, or raises RelationError. The connection shows those that it read.
 
         They refer to one another, so all are gated before Dagster hands the first to `handle_output`.
         """
-        drafts = {}
-        for name, content in contents.items():
-            drafts[name] = draft = Draft(content, replace(stamp, warnings={}))
-            if isinstance(content, pd.DataFrame):
-                draft.content = conform(content, find_table(name))
+        for name, draft in drafts.items():
+            if isinstance(draft.content, pd.DataFrame):
+                draft.content = conform(draft.content, find_table(name))
                 rows = pa.Table.from_pandas(draft.content, preserve_index=False)
                 connection.register(find_table(name).name, rows)
-            elif isinstance(content, list):
-                load_tables(connection, {name: [self.build.root / file.path for file in content]})
+            elif isinstance(draft.content, list):
+                draft.stamp.checksum = self._hash_files(draft.content, self.build.root)
+                show_table(connection, name, [self.build.root / file.path for file in draft.content])
         for name, draft in drafts.items():
-            draft.stamp.rows = _gate_content(connection, name, draft.content)
-        return drafts
+            draft.stamp.rows = _gate_draft(connection, name, draft)
 
-    def gate_database(self, database: Path, names: Sequence[str], stamp: Stamp) -> dict[str, Draft]:
-        """Gates the relations where SQL made them, and deletes the database if one fails."""
+    def gate_database(self, drafts: Mapping[str, Draft], database: Path, upstream: Stamps) -> None:
+        """Hashes and gates the relations where SQL made them, and deletes the database if one fails."""
+        checksums = {name: stamp.checksum for name, stamp in upstream.items()}
         try:
             with open_for_reading(database) as connection:
-                drafts = self.gate(connection, dict.fromkeys(names, database), stamp)
                 tables = list_relations(connection, "BASE TABLE")
                 for name, draft in drafts.items():
-                    # A view, and the file as a whole, count as changed whenever the step's inputs have.
-                    draft.stamp.checksum = hash_rows(connection, name) if name in tables else stamp.recipe
+                    # The content of a view, and of the file as a whole, follows from the tables behind it.
+                    behind = digest_of({dep: checksums[dep] for dep in draft.deps})
+                    checksums[name] = hash_rows(connection, name) if name in tables else behind
+                    draft.stamp.checksum = checksums[name]
+                self.gate(drafts, connection)
         except GateError:
             database.unlink()
             raise
-        return drafts
 
     def handle_output(self, context: dg.OutputContext, draft: Draft) -> None:
         name, content, stamp = context.asset_key.to_user_string(), draft.content, draft.stamp
@@ -96,7 +106,8 @@ class BuildIOManager(dg.IOManager):
         del draft.content
         with record_failure(self.build.workspace, self.command):
             stamp.files = self._write(name, content)
-            stamp.checksum = stamp.checksum or self._hash_files(stamp.files, content)
+            folder = content if isinstance(content, Path) else self.build.root
+            stamp.checksum = stamp.checksum or self._hash_files(stamp.files, folder)
             # The stamp comes last, so that no step reads what a kill has cut short.
             write_stamp(self.build, name, stamp)
         context.add_output_metadata({"checksum": stamp.checksum})
@@ -120,15 +131,19 @@ class BuildIOManager(dg.IOManager):
             files = files_under(content)
         return [StoredFile.describe(self.build, file, sha256_of(file)) for file in files]
 
-    def _hash_files(self, files: list[StoredFile], content: Content) -> str:
+    def _hash_files(self, files: list[StoredFile], folder: Path) -> str:
         """Gives a folder the checksum that `folder_digest` gives its published copy."""
-        folder = content if isinstance(content, Path) else self.build.root
         checksums = {self.build.root / file.path: file.checksum for file in files}
         return digest_of({path.relative_to(folder).as_posix(): own for path, own in checksums.items()})
 
 
-def _gate_content(connection: Connection, name: str, content: Content) -> int | None:
+def _gate_draft(connection: Connection, name: str, draft: Draft) -> int | None:
     """Gates what has not been gated yet, and gives its count of rows."""
+    content, checksum, earlier = draft.content, draft.stamp.checksum, draft.earlier
+    if name in RELATIONS and checksum and earlier and earlier.checksum == checksum:
+        # The same rows have passed before, but those that they refer to may have gone since.
+        require_foreign_keys(connection, RELATIONS[name])
+        return earlier.rows
     if isinstance(content, pd.DataFrame):
         return gate_rows(connection, content, find_table(name))
     if isinstance(content, dict):

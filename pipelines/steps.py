@@ -152,11 +152,13 @@ class _Run:
         return self.manager.build
 
     @cached_property
-    def assets(self) -> list[str]:
-        """The step's assets, each after those that it depends on, as Dagster wants them."""
-        own = self.context.assets_def
-        graph = {key: own.asset_deps[key] & own.keys for key in sorted(own.keys)}
-        return [key.to_user_string() for key in TopologicalSorter(graph).static_order()]
+    def assets(self) -> dict[str, list[str]]:
+        """The step's assets with their dependencies. Each comes after those, as Dagster wants them."""
+        deps = {
+            spec.key.to_user_string(): [dep.asset_key.to_user_string() for dep in spec.deps]
+            for spec in self.step.specs
+        }
+        return {name: deps[name] for name in TopologicalSorter(deps).static_order() if name in deps}
 
     @cached_property
     def connection(self) -> Connection:
@@ -180,8 +182,9 @@ class _Run:
         try:
             with record_failure(self.build.workspace, self.manager.command):
                 wanted = self._plan_stamp()
-                kept = None if self.context.resources.workspace.force else self._keep_stamps(wanted)
-                results = kept or self._make_drafts(compute, wanted)
+                earlier = self._read_stamps()
+                is_current = self._is_current(earlier, wanted)
+                results = self._keep(earlier, wanted) if is_current else self._make(compute, earlier, wanted)
         except HydrocostError as error:
             yield from self._report_failed_gate(error)
             raise
@@ -202,29 +205,41 @@ class _Run:
             started_from=folder_digest(self.step.starts_from(self.build)) if self.step.starts_from else "",
         )
 
-    def _keep_stamps(self, wanted: Stamp) -> Stamps | None:
-        """Gives the stamps of the step's last run, if what it made still holds."""
-        stamps = {name: stamp for name in self.assets if (stamp := read_stamp(self.build, name))}
-        if len(stamps) < len(self.assets) or any(s.recipe != wanted.recipe for s in stamps.values()):
-            return None
-        # That the step's own result has since been published is no reason to run it again.
-        if not any(wanted.started_from in (s.started_from, s.checksum) for s in stamps.values()):
-            return None
-        for name, stamp in stamps.items():
+    def _read_stamps(self) -> Stamps:
+        """Gives what is left of the step's last run. A forced run trusts none of it."""
+        if self.context.resources.workspace.force:
+            return {}
+        return {name: stamp for name in self.assets if (stamp := read_stamp(self.build, name))}
+
+    def _is_current(self, earlier: Stamps, wanted: Stamp) -> bool:
+        return (
+            len(earlier) == len(self.assets)
+            and all(stamp.recipe == wanted.recipe for stamp in earlier.values())
+            # That the step's own result has since been published is no reason to run it again.
+            and any(wanted.started_from in (stamp.started_from, stamp.checksum) for stamp in earlier.values())
+        )
+
+    def _keep(self, earlier: Stamps, wanted: Stamp) -> Stamps:
+        """Notes that the results also hold for today's inputs, which changed nothing that the step reads."""
+        for name, stamp in earlier.items():
             if stamp.inputs != wanted.inputs:
                 write_stamp(self.build, name, replace(stamp, inputs=wanted.inputs))
-        return stamps
+        return earlier
 
-    def _make_drafts(self, compute: Compute, wanted: Stamp) -> dict[str, Draft]:
+    def _make(self, compute: Compute, earlier: Stamps, wanted: Stamp) -> Mapping[str, Draft]:
         progress.info(self.context.op_def.name.replace("__", "/"))
         for name in self.assets:
             self.manager.discard(name)
         made = compute(**{name: self._supply(name) for name in inspect.signature(compute).parameters})
         contents = dict.fromkeys(self.assets, made) if isinstance(made, Path) else made
+        drafts = {
+            name: Draft(contents[name], replace(wanted, warnings={}), deps, earlier.get(name))
+            for name, deps in self.assets.items()
+        }
         if isinstance(made, Path) and is_database(made):
-            drafts = self.manager.gate_database(made, self.assets, wanted)
+            self.manager.gate_database(drafts, made, self.upstream)
         else:
-            drafts = self.manager.gate(self.connection, contents, wanted)
+            self.manager.gate(drafts, self.connection)
         for caution in self.step.cautions:
             if problem := caution.find(contents[caution.asset]):
                 drafts[caution.asset].stamp.warnings[caution.name] = problem

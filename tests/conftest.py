@@ -15,7 +15,7 @@ from hypothesis import settings
 from hydrocost.cli.main import main
 from hydrocost.money.settings import MoneySettings
 from hydrocost.pipelines.assets import sql
-from hydrocost.pipelines.io_manager import BuildIOManager
+from hydrocost.pipelines.io_manager import BuildIOManager, Draft
 from hydrocost.releases.stamps import Stamp
 from hydrocost.schemas.registry import INPUTS, loaded_name
 from hydrocost.sources.folders import Source
@@ -206,8 +206,8 @@ def build_core():
     def build(workspace, files):
         tables = {loaded_name(name): [file for file in files if file.stem == name] for name in INPUTS}
         core = normalise(Build(workspace).core, tables, workspace.settings("money", MoneySettings))
-        manager = BuildIOManager(Build(workspace), "refresh")
-        manager.gate_database(core, sorted(key.path[0] for key in sql.core.keys), Stamp("", {}))
+        drafts = {key.path[0]: Draft(core, Stamp("", {})) for key in sorted(sql.core.keys)}
+        BuildIOManager(Build(workspace), "refresh").gate_database(drafts, core, {})
         return core
 
     return build

@@ -10,7 +10,7 @@ from hydrocost.pipelines.assets.models import MODEL_FILES
 from hydrocost.pipelines.assets.reports import REPORTS
 from hydrocost.pipelines.io_manager import IO_MANAGER
 from hydrocost.pipelines.steps import WAREHOUSE, declare_inputs
-from hydrocost.releases.inputs import merge_inputs
+from hydrocost.releases.inputs import merge_inputs, revise_inputs
 from hydrocost.releases.journal import record_failure, record_success
 from hydrocost.releases.publishing import Publication, publish
 from hydrocost.releases.stamps import Stamp
@@ -29,7 +29,7 @@ def published(context: dg.AssetExecutionContext, **stamps: Stamp) -> dg.Material
     build, command = manager.build, manager.command
     with record_failure(build.workspace, command):
         if build.revision:
-            inputs = published_release(build.workspace).inputs
+            inputs = revise_inputs(published_release(build.workspace).inputs, build.workspace)
         else:
             # Definitions load without the workspace's sources if a folder is badly named. This raises then.
             find_sources(build.workspace)

@@ -34,7 +34,7 @@ _BREAKS_EXPLAINED = Caution(
 )
 _WAREHOUSE = dg.AssetSpec(
     WAREHOUSE,
-    deps=RELATIONS.keys(),
+    deps=sorted(RELATIONS),
     description="All tables, views, macros and comments in one DuckDB file, built aside.",
     group_name="release",
     kinds={"duckdb"},

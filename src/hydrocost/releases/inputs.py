@@ -16,6 +16,8 @@ from hydrocost.workspace import Workspace
 Inputs = dict[str, str]
 
 CODE = "code"
+# No checksum equals this, so the next refresh has work to do.
+_UNKNOWN = "changed during the run"
 # The other sections of settings.toml say how and when to refresh, and change nothing in a release.
 _BUILD_SECTIONS = ("money", "matching", "models", "economics")
 _PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.schemas", "hydrocost.sql")
@@ -79,11 +81,11 @@ def section_inputs(workspace: Workspace, name: str) -> Inputs:
 
 
 def merge_inputs(parts: Iterable[Inputs]) -> Inputs:
-    """A file that changed during a run gets a value that no checksum equals, so the next run redoes it."""
+    """Joins what several steps have read. A file that changed between two of them gets no checksum."""
     whole: Inputs = {}
     for part in parts:
         for name, checksum in part.items():
-            whole[name] = checksum if whole.get(name, checksum) == checksum else "changed during the run"
+            whole[name] = checksum if whole.get(name, checksum) == checksum else _UNKNOWN
     return dict(sorted(whole.items()))
 
 
@@ -98,6 +100,13 @@ def current_inputs(workspace: Workspace) -> Inputs:
             *map(source_inputs, find_sources(workspace)),
         ]
     )
+
+
+def revise_inputs(released: Inputs, workspace: Workspace) -> Inputs:
+    """Gives the inputs of a release whose models alone are made anew, under today's settings."""
+    name = f"{workspace.settings_file.name}/models"
+    is_same = released.get(name) == section_inputs(workspace, "models").get(name)
+    return released if is_same else released | {name: _UNKNOWN}
 
 
 def changed_inputs(old: Inputs, new: Inputs) -> list[str]:

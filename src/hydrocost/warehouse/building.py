@@ -28,7 +28,10 @@ def write_database(target: Path, start_from: Path | None = None) -> Iterator[Con
     if start_from:
         shutil.copyfile(require_built(start_from), draft)
     with open_for_writing(draft) as connection:
+        # One transaction, since each commit waits for the disk.
+        connection.begin()
         yield connection
+        connection.commit()
         # Closing would checkpoint too, but hides a failure such as a full disk.
         connection.execute("CHECKPOINT")
     draft.replace(target)

@@ -47,5 +47,4 @@ def describe(connection: Connection) -> None:
             strict=True,
         ),
     ]
-    statements = "".join(f"COMMENT ON {subject} IS {literal(text)};" for subject, text in comments)
-    connection.execute(f"BEGIN; {statements} COMMIT")
+    connection.execute("".join(f"COMMENT ON {subject} IS {literal(text)};" for subject, text in comments))

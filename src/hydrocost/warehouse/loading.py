@@ -42,16 +42,23 @@ def create_table(connection: Connection, table: Table, query: str) -> None:
     connection.execute(f"INSERT INTO {table.name} {query}")
 
 
+def show_table(connection: Connection, name: str, files: Sequence[Path]) -> None:
+    """Makes a view of the table in these files."""
+    if any(map(is_database, files)):
+        connection.execute(f"ATTACH IF NOT EXISTS {literal(files[0])} (READ_ONLY)")
+        connection.execute(f"CREATE VIEW {name} AS FROM {files[0].stem}.{name}")
+    else:
+        connection.execute(f"CREATE TEMP VIEW {name} AS {select_from(files, find_table(name))}")
+
+
 def load_tables(connection: Connection, tables: TableFiles) -> None:
-    """Shows each table under its name: as a copy if it is published and in Parquet, and else as a view."""
+    """Copies the published tables that are in Parquet into the database, and shows the others as views."""
     if any(name.startswith(STAGED) for name in tables):
         # DuckDB guesses a view's size from its first file, and would build a join's hash table from a million
         # costs. Joins run as written instead, so write the large side first.
         connection.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
     for name, files in tables.items():
-        if any(map(is_database, files)):
-            connection.execute(f"ATTACH IF NOT EXISTS {literal(files[0])} (READ_ONLY)")
-            connection.execute(f"CREATE VIEW {name} AS FROM {files[0].stem}.{name}")
+        if name in RELATIONS and not any(map(is_database, files)):
+            connection.execute(f"CREATE OR REPLACE TABLE {name} AS {select_from(files, RELATIONS[name])}")
         else:
-            kind = "TABLE" if name in RELATIONS else "TEMP VIEW"
-            connection.execute(f"CREATE OR REPLACE {kind} {name} AS {select_from(files, find_table(name))}")
+            show_table(connection, name, files)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Set
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from itertools import takewhile
 from pathlib import Path
@@ -57,8 +57,13 @@ class Script:
         return {item.split()[0] for item in listed} - {self.name}
 
 
+@cache
+def _read_script(file: Path) -> Script:
+    return Script(file.stem, file.read_text(encoding="utf-8"))
+
+
 def script_named(folder: str, name: str) -> Script:
-    return Script(name, (FOLDER / folder / f"{name}.sql").read_text(encoding="utf-8"))
+    return _read_script(FOLDER / folder / f"{name}.sql")
 
 
 def scripts_in(folder: str) -> list[Script]:

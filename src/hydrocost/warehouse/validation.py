@@ -37,7 +37,7 @@ def hash_rows(connection: Connection, name: str) -> str:
     return str(connection.sql(f"SELECT count(*), sum(hash(hash(own))) FROM {name} AS own").fetchall())
 
 
-def _require_foreign_keys(connection: Connection, table: Table) -> None:
+def require_foreign_keys(connection: Connection, table: Table) -> None:
     identity = ", ".join(f"own.{name}" for name in table.key.split() or table.names[:2])
     for column, target in table.references.items():
         relation, key = target.split(".")
@@ -47,9 +47,10 @@ def _require_foreign_keys(connection: Connection, table: Table) -> None:
             WHERE own.{column} IS NOT NULL"""
         ).fetchall()
         if orphans:
-            raise GateError(
+            raise RelationError(
+                table.name,
                 f"{table.name} failed its checks in {orphans:,} of {count_rows(connection, table.name):,} "
-                f"rows. The first is ({first[0]}): {column} = {first[1]} is not in {target}"
+                f"rows. The first is ({first[0]}): {column} = {first[1]} is not in {target}",
             )
 
 
@@ -73,7 +74,7 @@ def gate_rows(connection: Connection, rows: pd.DataFrame | None, table: Table) -
             rows = _fetch_unproven_rows(connection, table)
         if rows is not None:
             validate_rows(rows, table)
-        _require_foreign_keys(connection, table)
     except GateError as error:
         raise RelationError(table.name, str(error)) from None
+    require_foreign_keys(connection, table)
     return count_rows(connection, table.name) if rows is None else len(rows)
