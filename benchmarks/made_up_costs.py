@@ -138,4 +138,4 @@ def write_costs(path: Path, rows: int, seed: int = 0) -> None:
 
 
 if __name__ == "__main__":
-    write_costs(Path(sys.argv[1]), int(sys.argv[2]))
+    write_costs(Path(sys.argv[1]), *map(int, sys.argv[2:]))
