@@ -52,7 +52,7 @@ def test_the_known_traps_stay_out_of_training(ask):
 
 def test_world_bank_rates_fill_gaps_and_agree_with_the_bundled_table(ask):
     bundled = "SELECT source_id FROM exchange_rates UNION ALL SELECT source_id FROM withheld_rates"
-    assert ask(f"SELECT count(*) FROM ({bundled}) WHERE source_id = 'nbp_rates'") == [(3567,)]
+    assert ask(f"SELECT count(*) FROM ({bundled}) WHERE source_id = 'nbp_rates'") == [(3806,)]
     ((compared, widest),) = ask("SELECT count(*), max(abs(rate_difference_pct)) FROM rate_comparisons")
     assert compared > 3000
     assert widest < 6  # A currency mistaken for its successor would be out by far more.
