@@ -70,7 +70,7 @@ def test_press_rows_are_all_kept_with_their_doubts(query):
         """SELECT count(*), count(price_year), count(*) FILTER (price_year_basis = 'assumed'),
             count(currency), count(*) FILTER (trainable AND regexp_matches(note, '^(SUSPECT|PARTIAL)'))
         FROM costs WHERE source_id = 'press_reports'"""
-    ) == [(61 + 52, 37 + 29, 37 + 29, 60 + 52, 0)]
+    ) == [(61 + 52 + 187, 37 + 29 + 155, 37 + 29 + 155, 60 + 52 + 187, 0)]
 
 
 def test_kodas_two_currencies_add_up(query):

@@ -69,7 +69,7 @@ def test_a_users_source_with_a_packaged_id_is_treated_as_earlier_releases_treate
     ("source_id", "match_rank", "model"),
     [
         ("cdm", 1, {"scored_with": ["ppi"]}),
-        ("ppi", 1, None),
+        ("ppi", 1, {"series": "ppi"}),
         ("alaska", 1, {"remote": True, "caveat": "studies of remote Alaskan sites"}),
         ("aneel", 1, None),
         ("glohydrores", 3, None),
@@ -105,7 +105,7 @@ def test_a_descriptor_that_an_earlier_release_fetched_gets_its_policy(
         ),
         ("observations", EQUATIONS % "whole", "the source has no equations"),
         ("observations", "[model]\nremote = true\nlocal = true", "local has no effect beside remote"),
-        ("observations", '[model]\nseries = "mine"', "series has no effect"),
+        ("benchmarks", '[model]\nseries = "mine"', "series has no effect"),
         ("observations", '[model]\nscored_with = ["ppii"]', "there is no other source 'ppii'"),
         ("observations", '[model]\nscored_with = ["mine"]', "there is no other source 'mine'"),
         ("observations", "[model]\nremoat = true", "model.remoat"),

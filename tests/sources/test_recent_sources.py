@@ -15,7 +15,7 @@ ALL_COSTS = "(FROM costs UNION ALL BY NAME FROM incomplete_costs)"
     ("source_id", "rows"),
     [
         ("aneel", 319),
-        ("press_reports", 113),
+        ("press_reports", 61 + 52 + 187),
         ("irena_2023", 309),
         ("nrel_atb_2024", 36),
         ("overrun_studies", 24),

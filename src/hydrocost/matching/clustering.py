@@ -44,7 +44,9 @@ class Clustering:
         self._plants: dict[str, frozenset[str]] = {}
         self._compared: dict[Pair, Comparison] = {}
         self._forbidden = {ordered(*d.record_ids): d for d in decisions if not d.same}
-        self._force([decision for decision in decisions if decision.same])
+        self._force([decision for decision in decisions if decision.same and not decision.by_key])
+        keyed = self._join_by_keys([decision for decision in decisions if decision.by_key])
+        decisions = [*keyed, *(decision for decision in decisions if not decision.by_key)]
         # What a person has joined stands as one record: any member may speak for it.
         self._forced = dict(self._plants)
 
@@ -92,6 +94,15 @@ class Clustering:
                     "says that they are different. Change one of the two rows."
                 )
             self._join(decision.record_ids)
+
+    def _join_by_keys(self, links: Sequence[Decision]) -> list[Decision]:
+        """Make each link that joins no two records which a person has parted, and give those made."""
+        made = []
+        for link in links:
+            if not any(pair in self._forbidden for pair in self._across(link.record_ids)):
+                self._join(link.record_ids)
+                made.append(link)
+        return made
 
     def _is_ruled_out(self, pair: Pair) -> bool:
         """Whether it is settled that the two records' plants differ, so that nobody need review them."""

@@ -9,7 +9,7 @@ from hydrocost.errors import InputError
 from hydrocost.reading.footnotes import lower_marks
 from hydrocost.reading.tables import ReadOptions, TextTable, read_table
 from hydrocost.settings import suggestion
-from hydrocost.sources.descriptor import Correction, Lookup, TableSpec
+from hydrocost.sources.descriptor import Correction, Lookup, Override, TableSpec
 from hydrocost.sources.extract import source_refs
 from hydrocost.sources.folders import Source
 
@@ -35,6 +35,17 @@ def require_headers(text: pd.DataFrame, headers: Iterable[str], file: str) -> No
             raise InputError(f"{file} has no column {header!r}; {suggestion(header, text.columns)}")
 
 
+def spell_header(text: pd.DataFrame, header: str) -> str | None:
+    """Give the header as the file spells it, if it has it. Its case may differ between editions."""
+    return header if header in text else {own.lower(): own for own in text.columns}.get(header.lower())
+
+
+def require_header(text: pd.DataFrame, header: str, file: str) -> str:
+    spelled = spell_header(text, header) or header
+    require_headers(text, [spelled], file)
+    return spelled
+
+
 def read_cells(source: Source, spec: TableSpec) -> Cells:
     options = ReadOptions(**spec.read.model_dump())
     if spec.layout != "table":
@@ -51,13 +62,16 @@ def make_cells(table: TextTable, spec: TableSpec) -> Cells:
     """Apply the declared corrections to a table that has been read."""
     table = _name_as_declared(table, spec)
     corrections = [fix for fix in spec.corrections if not _is_left_out(table, fix.row)]
+    text = _apply_corrections(table, corrections, spec.file)
+    for override in spec.overrides:
+        corrections += _apply_override(text, override, spec.file)
     mended = pd.DataFrame(
         [(fix.row, fix.column, fix.printed, fix.value, fix.reason) for fix in corrections],
         columns=["row", "column_name", "value_as_printed", "value", "reason"],
     )
     ledgers = {"corrections": mended, "skipped_rows": table.skipped, "quarantine": table.malformed}
     return Cells(
-        text=_apply_corrections(table, corrections, spec.file),
+        text=text,
         printed=table.cells,
         separator=table.options.separator,
         ledgers={name: _add_source_refs(ledger, spec, table.places) for name, ledger in ledgers.items()},
@@ -115,6 +129,28 @@ def _apply_corrections(table: TextTable, corrections: list[Correction], file: st
             raise InputError(f"{where}: a correction expects {fix.printed!r}, but the cell holds {found!r}")
         text.at[fix.row, fix.column] = fix.value or None
     return text
+
+
+def _apply_override(text: pd.DataFrame, override: Override, file: str) -> list[Correction]:
+    """Change the cells of the rows that the override finds, and list each change as a correction."""
+    is_found = pd.Series(True, text.index)
+    for header, pattern in override.where.items():
+        cells = text[require_header(text, header, file)].fillna("")
+        is_found &= cells.isin([cell for cell in cells.unique() if pattern.search(cell)])
+    changes = []
+    for name, value in override.set.items():
+        # An edition that lacks the column has no cell to empty.
+        header = require_header(text, name, file) if value else spell_header(text, name)
+        if header is None:
+            continue
+        cells = text.loc[is_found, header].fillna("")
+        cells = cells[cells != value]
+        changes += [
+            Correction(row=row, column=header, printed=cell, value=value, reason=override.reason)
+            for row, cell in zip(cells.index, cells, strict=True)
+        ]
+        text.loc[cells.index, header] = value or None
+    return changes
 
 
 def _join_keys(text: pd.DataFrame, headers: Iterable[str]) -> pd.MultiIndex:

@@ -5,6 +5,7 @@ import pandas as pd
 from hydrocost.errors import InputError
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion
+from hydrocost.sources.cells import spell_header
 from hydrocost.sources.descriptor import STEERING_COLUMNS, FlagRule, TableSpec
 from hydrocost.sources.edits.values import write_values
 from hydrocost.sources.extract import Extract, flag
@@ -21,9 +22,7 @@ def apply_flag_rules(extract: Extract, spec: TableSpec) -> Extract:
 
 
 def find_header(extract: Extract, header: str) -> str | None:
-    """Give the header as the file spells it. Its case may differ between editions."""
-    headers = [] if extract.cells is None else list(extract.cells.text.columns)
-    return header if header in headers else {own.lower(): own for own in headers}.get(header.lower())
+    return None if extract.cells is None else spell_header(extract.cells.text, header)
 
 
 def _find_matching_cells(extract: Extract, rule: FlagRule, file: str) -> pd.Series:

@@ -74,6 +74,16 @@ class Correction(_Strict):
     reason: str = Field(min_length=1)
 
 
+class Override(_Strict):
+    """Corrects the rows that it finds by their text. Unlike a Correction, it holds for every edition."""
+
+    # Header -> a regular expression. A row must match them all.
+    where: dict[str, re.Pattern[str]] = Field(min_length=1)
+    # Header -> the text to read in place of the printed one.
+    set: dict[str, str] = Field(min_length=1)
+    reason: str = Field(min_length=1)
+
+
 class FlagRule(_Strict):
     """Flags the rows whose cell matches. The cell's text is the reason unless one is given."""
 
@@ -115,6 +125,7 @@ class TableSpec(_Strict):
     columns: dict[str, Annotated[ColumnSpec, BeforeValidator(_header_alone)]] = {}
     defaults: dict[str, Scalar] = {}
     corrections: list[Correction] = []
+    overrides: list[Override] = []
     flags: list[FlagRule] = []
     lookups: list[Lookup] = []
     # Column -> the total that the source prints for it.

@@ -51,10 +51,10 @@ class Source:
         path = self.path(DESCRIPTOR_FILE)
         if self.stated.get("inherit") is True and not self.packaged:
             raise InputError(f"{path}: inherit: hydrocost has no descriptor named {self.id} to inherit from")
-        if self.packaged:
-            whole = inherit(self.stated, self.packaged)
-        else:
-            whole = inherit_screening(self.stated, hydrocost.raw.read_descriptors().values())
+        whole = inherit(self.stated, self.packaged) if self.packaged else self.stated
+        # A publisher's rules are in the descriptor of its fetched source, so a copy of that has them by now.
+        if "fetch" not in (self.packaged or {}):
+            whole = inherit_screening(whole, hydrocost.raw.read_descriptors().values())
         descriptor = validated(Descriptor, whole, str(path))
         # An inherited [fetch] must not fail a copy whose keeper has since rearranged its tables.
         if "fetch" in self.stated and (fault := descriptor.find_fault_of_fetch()):

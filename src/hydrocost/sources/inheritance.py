@@ -17,7 +17,7 @@ _PLAIN_LAYOUT = "table"
 RULES_OF_ONE_EDITION = ("corrections", "totals")
 # A folder that was copied by hand says in full how its files are read. What it lacks was taken out.
 _HOW_TO_READ = ("columns", "defaults", "lookups", "read")
-_SCREENING = ("screen", "outliers", "flags", "flag_later_costs")
+_SCREENING = ("screen", "outliers", "overrides", "flags", "flag_later_costs")
 
 
 def strip_edition(file_name: str) -> str:
@@ -52,9 +52,9 @@ def inherit(own: Toml, packaged: Toml) -> Toml:
 def inherit_screening(own: Toml, all_packaged: Iterable[Toml]) -> Toml:
     """Give a publisher's table under another id, such as a kept edition, the packaged table's screening.
 
-    In earlier releases the layout did this itself, so their descriptors do not state it.
+    What is known about a publisher's rows is then stated once, for all the editions of its table.
     """
-    if "inherit" in own or not (tables := _list_tables(own)):
+    if own.get("inherit") is False or not (tables := _list_tables(own)):
         return own
     rules = {
         _get_kind(table): {key: table[key] for key in _SCREENING if key in table}

@@ -102,7 +102,7 @@ class ModelPolicy(_Section):
     caveat: Text | None = None
     # Other sources whose costs, with this one's, also make one dataset of `model_errors`.
     scored_with: list[str] = []
-    # Shared by the editions of one publication. For each place, only the latest edition's figures train.
+    # Shared by the editions of one publication. Of a plant or a place, only the latest edition trains.
     series: Text | None = None
     benchmarks: Benchmarks | None = None
     equations: Equations | None = None
@@ -114,8 +114,6 @@ class ModelPolicy(_Section):
     def _keys_agree(self) -> Self:
         if self.remote and self.local:
             raise ValueError("local has no effect beside remote, whose costs inform no country")
-        if self.series and not (self.benchmarks or self.equations):
-            raise ValueError("series has no effect without [model.benchmarks] or [model.equations]")
         return self
 
 
@@ -148,6 +146,8 @@ class Policy(_Section):
 
     # A plant takes its id from its record of the lowest rank.
     match_rank: int | None = Field(default=None, ge=0, le=1_000)
+    # Groups of row keys, each of one plant that this source or its series prints under several names.
+    same_plants: list[Annotated[list[Text], Field(min_length=2)]] = []
     model: ModelPolicy = ModelPolicy()
     rates: RatesPolicy = RatesPolicy()
     report: ReportPolicy = ReportPolicy()

@@ -24,6 +24,7 @@ from hydrocost.sources.policy import (
 # A key, or the start of one -> the relations of which it needs rows.
 _NEEDS = {
     "match_rank": ("observations", "plants"),
+    "same_plants": ("observations",),
     "model.remote": ("observations",),
     "model.local": ("observations",),
     "model.caveat": ("observations",),
@@ -73,6 +74,8 @@ def _find_faults(source: Source, policy: Policy, tables: Tables) -> Iterator[Fau
         if name in (stated.get(section, {}) if section else stated) and not tables.keys() & relations:
             yield key, f"it has no effect, since the source has no {' or '.join(relations)}"
     model = policy.model
+    if model.series and not ("observations" in tables or model.benchmarks or model.equations):
+        yield "model.series", "series has no effect without costs, [model.benchmarks] or [model.equations]"
     for other in model.scored_with:
         is_known = other in read_descriptors() or (source.folder.parent / other / DESCRIPTOR_FILE).is_file()
         if other == source.id or not is_known:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.reading.columns import Hints, Kind, parse_column
-from hydrocost.sources.cells import Cells, read_cells, require_headers
+from hydrocost.sources.cells import Cells, read_cells, require_header, spell_header
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, concat_frames, lines, source_refs
 from hydrocost.sources.folders import Source
@@ -28,12 +28,20 @@ class PublisherTable:
         self.text = cells.text
         self.refs = source_refs(spec, cells.text.index)
 
-    def take(self, headers: dict[str, str]) -> None:
-        """Keeps these columns, under short names. A header carries its unit, so this checks units too."""
-        headers = _match_headers(self.text, headers, self._spec.file)
-        self._headers = headers
-        self._printed = pd.DataFrame({name: self._printed[header] for name, header in headers.items()})
-        text = pd.DataFrame({name: self.text[header] for name, header in headers.items()}, dtype="str")
+    def has(self, header: str) -> bool:
+        return spell_header(self._cells.text, header) is not None
+
+    def take(self, headers: dict[str, str], optional: dict[str, str] | None = None) -> None:
+        """Keep these columns, under short names. A header carries its unit, so this checks units too.
+
+        An `optional` column is empty in an edition that lacks it.
+        """
+        optional = optional or {}
+        wanted = headers | {name: header for name, header in optional.items() if self.has(header)}
+        found = {name: require_header(self.text, header, self._spec.file) for name, header in wanted.items()}
+        self._printed = pd.DataFrame({name: self._printed[header] for name, header in found.items()})
+        columns = {name: self.text[header] for name, header in found.items()}
+        text = pd.DataFrame(columns, columns=[*headers, *optional], dtype="str")
         self.text = text.mask(text.isin(_NO_VALUE))
 
     def skip(self, rows: "pd.Series[bool]", reason: "str | pd.Series") -> None:
@@ -54,18 +62,6 @@ class PublisherTable:
         )
         self._ledgers["quarantine"].append(refused)
         self.text = text.drop(refused.index)
-
-    def correct(self, rows: "pd.Series[bool]", column: str, value: str | None, reason: str) -> None:
-        mended = lines(
-            rows,
-            source_ref=self.refs[rows.index],
-            column_name=self._headers[column],
-            value_as_printed=self.text[column],
-            value=value,
-            reason=reason,
-        )
-        self._ledgers["corrections"].append(mended)
-        self.text.loc[mended.index, column] = value
 
     def parsed(self, column: str, kind: Kind = "number", decimal: Literal[".", ","] = ".") -> pd.Series:
         """The column's values. A row whose cell cannot be read is refused by the gate."""
@@ -100,14 +96,6 @@ class PublisherTable:
         return extract.select(rows.index)
 
 
-def _match_headers(text: pd.DataFrame, headers: dict[str, str], file: str) -> dict[str, str]:
-    """Find each header as the file spells it, in any case."""
-    spelled = {header.lower(): header for header in text.columns}
-    found = {name: own if own in text else spelled.get(own.lower(), own) for name, own in headers.items()}
-    require_headers(text, found.values(), file)
-    return found
-
-
 def read_lookup(
     source: Source, file: str, headers: dict[str, str], unique: str | None = None
 ) -> pd.DataFrame:
@@ -117,7 +105,7 @@ def read_lookup(
     """
     cells = read_cells(source, TableSpec(file=file))
     require_whole(cells)
-    headers = _match_headers(cells.text, headers, file)
+    headers = {name: require_header(cells.text, header, file) for name, header in headers.items()}
     text = pd.DataFrame({name: cells.text[header] for name, header in headers.items()}, dtype="str")
     for name in text.columns[text.columns.str.endswith("_id")]:
         # A column of whole numbers with gaps is often saved as decimals.
