@@ -5,6 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 RATES, CPI, DEFLATOR = "PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS"
+RATIO, INDEX = "PA.NUS.PPPC.RF", "PA.NUS.GDP.PLI"
 VALUES = [("NPL", 1990, 30), ("NPL", 1991, None), ("NPL", 1992, 40), ("WLD", 1990, 7), ("", 1990, 8)]
 
 
@@ -65,7 +66,7 @@ def test_every_page_of_every_series_is_read(server, fetch, held):
     server.configure(page_size=2)
     server.answer = api()
     ran = fetch("wdi")
-    assert (ran.code, len(server.asked)) == (0, 12)
+    assert (ran.code, len(server.asked)) == (0, 15)
     assert server.asked[2] == f"/wdi/country/all/indicator/{RATES}?format=json&per_page=2&page=3"
     assert f"{CPI}: page 2 of 3" in ran.err
     tables = held("wdi")
@@ -73,8 +74,11 @@ def test_every_page_of_every_series_is_read(server, fetch, held):
     assert {key[1:] for key in indices(tables)} == {
         (s, y) for s in ("cpi", "gdp_deflator") for y in (1990, 1992)
     }
-    assert tables["skipped_rows"]["reason"].tolist() == ["not a country"] * 8
-    assert tables["price_level_ratios"]["ratio"].tolist() == [30, 40]
+    assert tables["skipped_rows"]["reason"].value_counts().to_dict() == {
+        "not a country": 10,
+        "a newer file gives this country's series": 2,
+    }
+    assert tables["price_level_ratios"]["ratio"].tolist() == [0.3, 0.4]
     server.configure(page_size=100)
     assert fetch("wdi").out.startswith("wdi: unchanged")
 
@@ -159,6 +163,8 @@ def test_a_shared_currency_gets_one_rate_and_bad_values_are_refused(fetch, write
         ("pa.nus.fcrf.csv", long(), "holds none of the series"),
         ("pa.nus.fcrf.csv", wide("SP.POP.TOTL", {"NPL": [1, 2, 3]}), "holds none of the series"),
         ("pa.nus.fcrf.csv", wide(RATES, {"NPL": [1, 2, 3], "IND": [4, 5, 66]})[:-5], "cut short"),
+        ("pa.nus.gdp.pli.csv", long("USA,1990,1", "NPL,1990,0.3"), "in PA.NUS.GDP.PLI it has 100"),
+        ("pa.nus.pppc.rf.csv", long("USA,1990,100", "NPL,1990,30"), "in PA.NUS.PPPC.RF it has 1."),
         ("download.zip", "PK", "not a readable zip"),
     ],
 )
@@ -188,14 +194,39 @@ def test_a_page_cut_short_with_no_length_is_asked_for_again(server, fetch):
     server.answer = lambda request: (
         whole(request) if server.asked[1:] else request.reply(b'[{"page": 1', Content_Length=None)
     )
-    assert (fetch("wdi").code, len(server.asked), server.asked[0]) == (0, 5, server.asked[1])
+    assert (fetch("wdi").code, len(server.asked), server.asked[0]) == (0, 6, server.asked[1])
 
 
 def test_a_withdrawn_price_level_ratio_does_not_cost_the_other_series(server, fetch, held):
-    server.answer = api(lambda reply, indicator, _: ERROR if indicator == "PA.NUS.PPPC.RF" else reply)
+    server.answer = api(lambda reply, indicator, _: ERROR if indicator in (RATIO, INDEX) else reply)
     ran = fetch("wdi")
     assert (ran.code, "The price level ratio was not fetched" in ran.err) == (0, True)
     assert rates(held("wdi")) == {("NPR", 1990): 30, ("NPR", 1992): 40}
+
+
+@pytest.mark.parametrize("answer", ["error inside HTTP 200", "null rows", "XML"])
+@pytest.mark.parametrize(("withdrawn", "ratios"), [(RATIO, [0.3, 0.4]), (INDEX, [30, 40])])
+def test_either_price_level_series_is_enough(server, fetch, held, answer, withdrawn, ratios):
+    bad, _ = BAD_PAGES[answer]
+    server.answer = api(lambda reply, indicator, _: bad(*reply) if indicator == withdrawn else reply)
+    ran = fetch("wdi")
+    assert (ran.code, "Not yet in the workspace" in ran.err) == (0, False)
+    assert held("wdi")["price_level_ratios"]["ratio"].tolist() == ratios
+
+
+def test_a_fault_in_both_price_level_series_fails_the_fetch(server, fetch, snapshot):
+    server.answer = api(lambda reply, indicator, _: b"<?xml?>" if indicator in (RATIO, INDEX) else reply)
+    assert (fetch("wdi").code, snapshot()) == (1, {})
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_country_takes_all_its_price_levels_from_one_series(fetch, write, held, order):
+    ratios = {"NPL": [0.1, 0.2, ""], "IND": [0.1, 0.2, 0.3], "PER": [0.5, "", ""], "KEN": [0.7, "", ""]}
+    index = {"NPL": ["", 25, 35], "IND": [15, 25, ""], "PER": [55, "", ""], "USA": [100, "", ""]}
+    for file in (write("old.csv", wide(RATIO, ratios)), write("new.csv", wide(INDEX, index)))[::order]:
+        assert fetch("wdi", "--from", file).code == 0
+    found = held("wdi")["price_level_ratios"].groupby("country")["ratio"].agg(list).to_dict()
+    assert found == {"NPL": [0.25, 0.35], "IND": [0.1, 0.2, 0.3], "PER": [0.55], "KEN": [0.7], "USA": [1]}
 
 
 @pytest.mark.parametrize("together", [True, False])

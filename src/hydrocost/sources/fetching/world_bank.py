@@ -13,6 +13,7 @@ from hydrocost.errors import InputError
 from hydrocost.money.currency_history import tenders
 from hydrocost.reading.tables import ReadOptions, read_table
 from hydrocost.sources.fetching.copies import Copy, make_scratch_path, unzip
+from hydrocost.sources.fetching.download import DownloadError
 from hydrocost.sources.fetching.draft import Draft
 from hydrocost.sources.fetching.settings import FetchSettings
 from hydrocost.sources.fetching.world_bank_api import SeriesRefusedError, download_series
@@ -63,6 +64,8 @@ def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: boo
         if "indicator" not in table.options:  # It stood for the files before the first fetch.
             draft.text.drop_table(table.file)
     present = [table.get("options", {}).get("indicator") for table in draft.text.tables]
+    if PRICE_LEVELS.keys() & present:  # Either is enough.
+        present += PRICE_LEVELS
     if absent := [code for code in INDICATORS if code not in present]:
         log.info("Not yet in the workspace: %s", ", ".join(absent))
 
@@ -70,17 +73,25 @@ def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: boo
 def _download(draft: Draft, settings: FetchSettings) -> list[_Edition]:
     url = settings.get_url(draft.present.id) or draft.spec.url
     editions: list[_Edition] = []
+    failures: list[DownloadError] = []
     for indicator in INDICATORS:
         file = make_scratch_path(draft.scratch, f"{indicator}.csv")
         try:
             download_series(url, indicator, file, settings)
-        except SeriesRefusedError as error:
-            # No conversion rests on this series, so its withdrawal must not cost the others.
-            if indicator != PRICE_LEVELS:
+        except DownloadError as error:
+            if indicator not in PRICE_LEVELS:
                 raise
-            log.warning("The price level ratio was not fetched: %s", error)
-            continue
-        editions += _find_editions(Copy(file, f"The API's {indicator}"))
+            log.info("%s was not fetched: %s", indicator, error)
+            failures.append(error)
+        else:
+            editions += _find_editions(Copy(file, f"The API's {indicator}"))
+    if len(failures) == len(PRICE_LEVELS):
+        # No conversion rests on price levels, so their withdrawal must not cost the other series.
+        if faults := [error for error in failures if not isinstance(error, SeriesRefusedError)]:
+            raise faults[0]
+        log.warning(
+            "The price level ratio was not fetched: the API has neither %s", " nor ".join(PRICE_LEVELS)
+        )
     return editions
 
 
@@ -157,7 +168,9 @@ def _list_countries(editions: list[_Edition]) -> set[str]:
 def _warn_of_losses(editions: list[_Edition], kept: list[_Edition]) -> None:
     indicator = kept[0].indicator
     offered = pd.concat([edition.values for edition in editions]).drop_duplicates()
-    used = pd.concat([one.values.assign(file=str(one.copy.file)) for one in kept], ignore_index=True)
+    used = pd.concat(
+        [one.values.assign(file=str(one.copy.file), indicator=indicator) for one in kept], ignore_index=True
+    )
     joined = offered.merge(used[select_newest(used)], how="left")
     lost = joined[joined["file"].isna()].groupby("country").size()
     gone = ~lost.index.isin(used["country"])

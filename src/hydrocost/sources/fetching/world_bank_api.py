@@ -13,7 +13,7 @@ log = logging.getLogger("hydrocost.progress")
 
 
 class SeriesRefusedError(DownloadError):
-    """The API answered with an error of its own, as it does for a series that it no longer has."""
+    """The API answered with an error of its own or with nothing, as it does for a series that it no longer has."""
 
 
 class _Page(NamedTuple):
@@ -50,7 +50,7 @@ def download_series(root_url: str, indicator: str, target: Path, settings: Fetch
         raise DownloadError(f"{address} promised {first.total:,} rows and gave {distinct:,} different ones")
     filled = sorted(row for row in rows if row[3] is not None)
     if not filled:
-        raise DownloadError(f"{address} has no values")
+        raise SeriesRefusedError(f"{address} has no values")
     with target.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["Indicator Code", "Country Code", "Country Name", "Year", "Value"])
@@ -74,7 +74,7 @@ def _parsed(body: bytes, url: str, indicator: str) -> _Page:
             said = [": ".join(filter(None, map(part.get, ("key", "value")))) for part in head["message"]]
             raise SeriesRefusedError(f"{url} answered with an error: {'; '.join(said)[:300]}")
         if not rest[0]:
-            raise DownloadError(f"{url} has no rows")
+            raise SeriesRefusedError(f"{url} has no rows")
         if any(row.get("indicator", {}).get("id", indicator) != indicator for row in rest[0]):
             raise DownloadError(f"{url} answered with another series")
         rows = [

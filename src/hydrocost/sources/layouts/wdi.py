@@ -23,8 +23,10 @@ RELATIONS = ("exchange_rates", "price_indices", "price_level_ratios", "country_c
 RATES = "PA.NUS.FCRF"
 # Indicator -> its `series` in price_indices.
 INDICES = {"FP.CPI.TOTL": "cpi", "NY.GDP.DEFL.ZS": "gdp_deflator"}
-PRICE_LEVELS = "PA.NUS.PPPC.RF"
-INDICATORS = (RATES, *INDICES, PRICE_LEVELS)
+_PRICE_LEVEL_INDEX = "PA.NUS.GDP.PLI"
+# Indicator -> its value for the USA. They measure the same thing, and the index has replaced the ratio.
+PRICE_LEVELS = {"PA.NUS.PPPC.RF": 1, _PRICE_LEVEL_INDEX: 100}
+INDICATORS = (RATES, *INDICES, *PRICE_LEVELS)
 
 COUNTRY = "Country Code"
 # The bulk files use the first, and DataBank the second.
@@ -38,7 +40,7 @@ _Ledgers = dict[str, list[pd.DataFrame]]
 class _Options(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    indicator: Literal["PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS", "PA.NUS.PPPC.RF"]
+    indicator: Literal["PA.NUS.FCRF", "FP.CPI.TOTL", "NY.GDP.DEFL.ZS", "PA.NUS.PPPC.RF", "PA.NUS.GDP.PLI"]
 
 
 def values_in(text: pd.DataFrame, indicator: str, file: str) -> pd.DataFrame:
@@ -57,26 +59,29 @@ def values_in(text: pd.DataFrame, indicator: str, file: str) -> pd.DataFrame:
 
 
 def select_newest(values: pd.DataFrame) -> "pd.Series[bool]":
-    """Marks the values of each country's newest file: the one that reaches latest, then the fullest."""
-    reach = values.groupby(["country", "file"], as_index=False)["year"].agg(["max", "size"])
-    newest = reach.sort_values(["max", "size", "file"]).groupby("country")["file"].last()
+    """Marks the values of each country's newest file: the one that reaches latest, then the fullest.
+
+    Between equals, the price level index wins over the ratio that it replaced.
+    """
+    files = values.assign(is_index=values["indicator"] == _PRICE_LEVEL_INDEX)
+    reach = files.groupby(["country", "is_index", "file"], as_index=False)["year"].agg(["max", "size"])
+    newest = reach.sort_values(["max", "size", "is_index", "file"]).groupby("country")["file"].last()
     return values["file"] == values["country"].map(newest)
 
 
 def read(source: Source, spec: TableSpec) -> list[Extract]:
     """Reads a series from all of its files, when given the first of them."""
     indicator = validated(_Options, spec.options, f"{spec.file}, options").indicator
+    alike = list(PRICE_LEVELS) if indicator in PRICE_LEVELS else [indicator]
     specs = [
         table
         for table in source.descriptor.tables
-        if table.layout == spec.layout and table.options.get("indicator") == indicator
+        if table.layout == spec.layout and table.options.get("indicator") in alike
     ]
     if spec is not specs[0]:
         return []
     ledgers: _Ledgers = defaultdict(list)
-    values = pd.concat(
-        [_read_values(source, table, indicator, ledgers) for table in specs], ignore_index=True
-    )
+    values = pd.concat([_read_values(source, table, ledgers) for table in specs], ignore_index=True)
     values = _leave_out(
         values, ~select_newest(values), ledgers["skipped_rows"], "a newer file gives this country's series"
     )
@@ -85,9 +90,10 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     if indicator == RATES:
         relation, (rows, unused) = "exchange_rates", _by_currency(values)
         ledgers["skipped_rows"].append(unused)
-    elif indicator == PRICE_LEVELS:
+    elif indicator in PRICE_LEVELS:
         relation = "price_level_ratios"
-        rows = values[["country", "year", "source_ref"]].assign(ratio=values["number"])
+        ratios = values["number"] / values["indicator"].map(PRICE_LEVELS)
+        rows = values[["country", "year", "source_ref"]].assign(ratio=ratios)
     else:
         relation = "price_indices"
         rows = values[["country", "year", "source_ref"]].assign(
@@ -108,8 +114,9 @@ def _leave_out(
     return values[~rows]
 
 
-def _read_values(source: Source, spec: TableSpec, indicator: str, ledgers: _Ledgers) -> pd.DataFrame:
+def _read_values(source: Source, spec: TableSpec, ledgers: _Ledgers) -> pd.DataFrame:
     """Reads one file's numbers by country and year. What it leaves out goes to the ledgers."""
+    indicator = validated(_Options, spec.options, f"{spec.file}, options").indicator
     cells = read_cells(source, spec)
     require_whole(cells)
     values = values_in(cells.text, indicator, spec.file)
@@ -130,6 +137,7 @@ def _read_values(source: Source, spec: TableSpec, indicator: str, ledgers: _Ledg
         year=values["year"].astype("int64"),
         number=pd.to_numeric(values["printed"], errors="coerce").astype("float64"),
         file=spec.file,
+        indicator=indicator,
     )
     positive = values["number"].between(0, float("inf"), inclusive="neither")
     values = _leave_out(values, ~positive, ledgers["quarantine"], "is not a number above 0")
@@ -141,7 +149,21 @@ def _read_values(source: Source, spec: TableSpec, indicator: str, ledgers: _Ledg
             f"{repeats['source_ref'].iloc[0]}: the country and year are given twice. "
             "Editions cannot be mixed: take each series from one"
         )
+    if indicator in PRICE_LEVELS:
+        _require_scale(values, indicator)
     return values
+
+
+def _require_scale(values: pd.DataFrame, indicator: str) -> None:
+    """Refuses one price level series under the other's name, which would be a hundred times off."""
+    usa = values[values["country"] == "USA"]
+    wrong = usa[~(usa["number"] / PRICE_LEVELS[indicator]).between(0.1, 10)]
+    if len(wrong):
+        ref, printed = wrong.iloc[0][["source_ref", "printed"]]
+        raise InputError(
+            f"{ref}: the USA has {printed}, but in {indicator} it has {PRICE_LEVELS[indicator]}. "
+            "Check which series the file holds"
+        )
 
 
 def _mend_units(values: pd.DataFrame, indicator: str, ledgers: _Ledgers) -> pd.DataFrame:
