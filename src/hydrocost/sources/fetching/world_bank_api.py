@@ -13,7 +13,7 @@ log = logging.getLogger("hydrocost.progress")
 
 
 class SeriesRefusedError(DownloadError):
-    """The API answered with an error of its own or with nothing, as it does for a series that it no longer has."""
+    """The API answered with an error or with no values, as it does for a series that it has withdrawn."""
 
 
 class _Page(NamedTuple):
