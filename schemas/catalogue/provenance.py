@@ -1,5 +1,7 @@
 """Where each row came from, and what was done to it on the way in."""
 
+from dataclasses import replace
+
 from hydrocost.schemas.declare import Field, Table
 
 SOURCE_ID_PATTERN = "[a-z][a-z0-9_]*"
@@ -22,12 +24,15 @@ FIELDS = (
         "Titles, totals and other rows that are listed in skipped_rows.",
         at_least=0,
     ),
-    Field("rows_flagged", "integer", "Accepted rows that carry a flag.", at_least=0),
+    Field("rows_flagged", "integer", "Accepted rows that were flagged as the source was read.", at_least=0),
     Field("match_rank", "integer", "A plant takes its id from its record of the lowest rank.", at_least=0),
     Field("rate_rank", "integer", "Of sources with the same rate or index, the lowest is used.", at_least=0),
     Field("official_rates", "boolean", "Whether its rates are official, and series_notes may withhold them."),
     Field("restated_rates", "boolean", "Whether its rates are all in each currency's latest unit."),
     Field("policy", "text", "What its descriptor says of how its rows are used, as JSON."),
+    Field(
+        "edition_year", "year", "The latest price year of its costs, which orders the editions of a series."
+    ),
     Field("file_name", "text", "The file, within the source's folder."),
     Field("sha256", "text", "SHA-256 checksum of the file as it was read.", pattern="[0-9a-f]{64}"),
     Field("column_name", "text", "The column concerned."),
@@ -53,7 +58,7 @@ LEDGERS = (
         "One row for each source, with its citation, licence and row counts.",
         """source_id title citation licence url redistributable origin note
         rows_loaded rows_refused rows_skipped rows_flagged
-        match_rank rate_rank official_rates restated_rates policy""",
+        match_rank rate_rank official_rates restated_rates policy edition_year""",
         key="source_id",
         required="title redistributable origin rows_loaded rows_refused rows_skipped rows_flagged",
         may_be_empty=False,
@@ -110,7 +115,8 @@ LEDGERS = (
 
 INPUTS = LEDGERS
 RELATIONS = (
-    *LEDGERS,
+    # SQL adds the flags that compare one source's costs with another's.
+    *(replace(table) if table.name == "flags" else table for table in LEDGERS),
     Table(
         "data_dictionary",
         "Every column of every table and view.",

@@ -6,7 +6,7 @@ WITH heads AS (
     UNION ALL
     SELECT record_id, source_id, head_m, NULL
     FROM staged_observations
-    ANTI JOIN (FROM flags WHERE blocks_training) USING (observation_id)
+    ANTI JOIN (FROM staged_flags WHERE blocks_training) USING (observation_id)
     WHERE head_m IS NOT NULL
 )
 SELECT borrower.record_id, heads.head_m, heads.source_id AS head_source, heads.record_id AS head_record_id

@@ -7,8 +7,9 @@ WITH credible AS (
     FROM (FROM costs UNION ALL BY NAME FROM incomplete_costs)
     -- Every plant with several costs is in stored_records.
     SEMI JOIN stored_records USING (project_id)
-    -- A flag on the stage keeps a cost from training as a budget, and casts no doubt on the figure.
-    ANTI JOIN (FROM flags WHERE blocks_training AND column_name IS DISTINCT FROM 'stage') USING (observation_id)
+    -- A revised cost, or one whose plant trains on another, is flagged with no doubt cast on its figure.
+    ANTI JOIN (FROM flags WHERE blocks_training AND coalesce(column_name NOT IN ('stage', 'project_id'), true))
+        USING (observation_id)
     WHERE scope = 'whole_project' AND basis <> 'modelled' AND amount IS NOT NULL
 )
 SELECT

@@ -63,6 +63,15 @@ def test_costs_spoilt_in_place_do_not_displace_the_champion(evidence, models):
     assert Registry.load(models).events[-1].decision == "rejected"
 
 
+@pytest.mark.parametrize(("bundled", "promoted"), [({"dearer"}, True), (set(), False)])
+def test_new_costs_are_judged_unless_they_come_with_hydrocost(evidence, champion, bundled, promoted):
+    recent = evidence.costs.query("source_id == 'aneel' and price_year == 2025")
+    ids = "dearer:" + recent["observation_id"]
+    dearer = recent.assign(source_id="dearer", observation_id=ids, project_id=ids, cost=recent["cost"] * 5)
+    upgraded = replace(add_costs(evidence, dearer), bundled_sources=frozenset(bundled))
+    assert decide(upgraded, champion, train(upgraded, champion)).promoted == promoted
+
+
 def test_only_a_change_makes_a_version(evidence, models):
     retrain(evidence, models)
     assert len(Registry.load(models).events) == 1

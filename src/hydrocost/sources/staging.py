@@ -27,6 +27,8 @@ def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFram
         "rows_skipped": len(validated.ledgers["skipped_rows"]),
         "rows_flagged": flags["source_ref"].nunique() if len(flags) else 0,
     }
+    costs = validated.tables.get("observations")
+    described["edition_year"] = None if costs is None else costs["price_year"].max()
     policy = tabulate_policy(source.id, source.origin, source.descriptor)
     return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts, **policy}])
 

@@ -16,7 +16,7 @@ from hydrocost.models.training.places import Places, load_places
 from hydrocost.models.training.settings import ModelSettings
 from hydrocost.money.tables import MoneyTables
 from hydrocost.sources.policy import ModelPolicy, Selection, read_packaged_policy
-from hydrocost.warehouse.connection import Connection
+from hydrocost.warehouse.connection import Connection, records
 from hydrocost.warehouse.frames import fetch_frame
 from hydrocost.warehouse.policies import load_policies
 
@@ -70,6 +70,8 @@ class Evidence:
     settings: ModelSettings
     # The [model] section of each source, by its id.
     policies: Mapping[str, ModelPolicy]
+    # The sources that came with hydrocost, whose costs were judged before it was released.
+    bundled_sources: frozenset[str]
 
     @property
     def remote_sources(self) -> tuple[str, ...]:
@@ -140,6 +142,7 @@ def find_baseline(policies: Mapping[str, ModelPolicy]) -> tuple[str, Selection]:
 def load_evidence(connection: Connection, settings: ModelSettings) -> Evidence:
     money, policies = MoneyTables.for_usd_cpi(connection), load_model_policies(connection)
     averages = select_benchmarks(connection, money, *find_baseline(policies))
+    bundled = records(connection, "SELECT source_id FROM sources WHERE origin = 'bundled'")
     return Evidence(
         price_costs(trainable_costs(connection), money),
         load_figures(connection, money, policies, settings.latest_year),
@@ -150,4 +153,5 @@ def load_evidence(connection: Connection, settings: ModelSettings) -> Evidence:
         money,
         settings,
         policies,
+        frozenset(row["source_id"] for row in bundled),
     )

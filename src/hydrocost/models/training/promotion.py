@@ -90,14 +90,16 @@ def decide(evidence: Evidence, champion: Version, challenger: Version) -> Decisi
     costs = evidence.costs[isin(evidence.costs["observation_id"], list(challenger.costs))]
     stored = pd.Series(champion.costs, dtype=float)
     moved = np.abs(np.log(costs["cost"] / stored.reindex(costs["observation_id"]).to_numpy()))
-    is_known = isin(costs["observation_id"], list(champion.costs)) & ~(moved > _CHANGED)
+    # The costs that an upgrade brings are not on trial. Their model is the one whose errors the manual gives.
+    is_bundled = costs["source_id"].isin(evidence.bundled_sources)
+    is_known = (isin(costs["observation_id"], list(champion.costs)) | is_bundled) & ~(moved > _CHANGED)
     known, new = costs[is_known], costs[~is_known]
     if new.empty:
         return Decision(
-            True, "No cost is new: the version follows changed settings, methods or other figures."
+            True, "No cost of yours is new: the version follows changed settings, methods or bundled figures."
         )
     same = (champion.method_version, champion.settings) == (challenger.method_version, challenger.settings)
-    if not (same and (moved <= _UNCHANGED).sum() == len(champion.costs)):
+    if not (same and (moved <= _UNCHANGED).sum() == len(champion.costs) == len(known)):
         with_new = evidence.revisions[["first_observation_id", "last_observation_id"]].isin(
             {*new["observation_id"]}
         )
