@@ -33,6 +33,9 @@ FIELDS = (
     Field(
         "edition_year", "year", "The latest price year of its costs, which orders the editions of a series."
     ),
+    Field(
+        "is_current_edition", "boolean", "Whether it is its publisher's current export, and so the latest."
+    ),
     Field("file_name", "text", "The file, within the source's folder."),
     Field("sha256", "text", "SHA-256 checksum of the file as it was read.", pattern="[0-9a-f]{64}"),
     Field("column_name", "text", "The column concerned."),
@@ -58,7 +61,7 @@ LEDGERS = (
         "One row for each source, with its citation, licence and row counts.",
         """source_id title citation licence url redistributable origin note
         rows_loaded rows_refused rows_skipped rows_flagged
-        match_rank rate_rank official_rates restated_rates policy edition_year""",
+        match_rank rate_rank official_rates restated_rates policy edition_year is_current_edition""",
         key="source_id",
         required="title redistributable origin rows_loaded rows_refused rows_skipped rows_flagged",
         may_be_empty=False,

@@ -25,7 +25,7 @@ def _meanings(spellings: dict[str, str]) -> dict[str, str]:
 
 
 PLANT_WORDS = _words(
-    """hydro hydel hydroelectric hydroelectrical hydroelectricity hydropower hydropowers hydroplant
+    """hydro hidro hydel hydroelectric hydroelectrical hydroelectricity hydropower hydropowers hydroplant
     microhydro minihydro power powerplant powerhouse plant plants project projects station stations scheme
     schemes dam hp hpp hpps hep heps shp shps shpp shpps shep mhp mhpp mhs mhvep php hes pch pchs uhe cgh
     plta pltm pltmh hidroelectrica hidroelectricas hidroelectrico hidreletrica hidroeletrica hydroelectrique

@@ -41,6 +41,8 @@ class Extract:
     summed_into: dict[int, int] = field(default_factory=dict)
     # Whether the layout has itself left out the other technologies.
     is_all_hydro: bool = False
+    # Whether the file is in the form in which its publisher exports it today.
+    is_current_edition: bool = False
 
     def with_flags(self, *flags: pd.DataFrame) -> Self:
         return replace(self, flags=concat_frames([self.flags, *flags]))

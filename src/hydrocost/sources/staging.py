@@ -29,6 +29,7 @@ def _summarise_source(source: Source, validated: ValidatedSource) -> pd.DataFram
     }
     costs = validated.tables.get("observations")
     described["edition_year"] = None if costs is None else costs["price_year"].max()
+    described["is_current_edition"] = validated.is_current_edition
     policy = tabulate_policy(source.id, source.origin, source.descriptor)
     return pd.DataFrame([{"source_id": source.id, "origin": source.origin, **described, **counts, **policy}])
 

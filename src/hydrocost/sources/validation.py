@@ -24,6 +24,7 @@ class ValidatedSource:
     tables: dict[str, pd.DataFrame]
     # quarantine, skipped_rows, flags, corrections and edits.
     ledgers: dict[str, pd.DataFrame]
+    is_current_edition: bool
 
 
 def validate_extracts(source_id: str, extracts: list[Extract]) -> ValidatedSource:
@@ -56,7 +57,9 @@ def validate_extracts(source_id: str, extracts: list[Extract]) -> ValidatedSourc
 
     names = ("quarantine", "skipped_rows", "flags", "corrections")
     return ValidatedSource(
-        tables, {name: concat_frames(ledgers[name]).assign(source_id=source_id) for name in names}
+        tables,
+        {name: concat_frames(ledgers[name]).assign(source_id=source_id) for name in names},
+        any(extract.is_current_edition for extract in extracts),
     )
 
 

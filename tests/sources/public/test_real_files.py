@@ -124,10 +124,11 @@ def test_the_evidence_has_recent_costs_final_costs_heads_and_revisions(ask):
 def test_the_model_labelled_links_and_heads_still_hold(ask):
     """A pair is the digest of its two ids, so that the labels quote no source."""
     with (Path(__file__).parents[3] / "benchmarks" / "link_and_head_labels.csv").open() as file:
-        same = {(row["kind"], row["pair"]) for row in csv.DictReader(file) if row["label"] == "same"}
+        labels = [row for row in csv.DictReader(file) if row["label"] == "same"]
+    same = {(row["kind"].removeprefix("recent_"), row["pair"]) for row in labels}
     found = ask(
         """SELECT 'link', left(sha256(record_id || '|' || other_record_id), 10) FROM match_links
         UNION ALL SELECT 'head', left(sha256(observation_id || '|' || head_record_id), 10) FROM costs"""
     )
-    assert len(same) == 159
+    assert len(same) == 209
     assert same <= set(found)

@@ -36,6 +36,7 @@ OPTIONAL_HEADERS = {
     "fees": "FeesToGovernment",
     "debt": "TotalDebtFunding",
 }
+_ONLY_IN_THE_EXPORT = "RelatedNames"
 _KINDS: dict[str, Kind] = {
     "country": "country",
     "price_year": "year",
@@ -63,7 +64,8 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
     projects["key"] = projects["key"].replace(_read_former_keys(spec))
     extract = table.extract("observations", projects, doubts)
     first_rows = years.index.to_series().groupby(years["key"]).transform("first")
-    return [replace(extract, summed_into=dict(zip(years.index, first_rows, strict=True)))]
+    summed_into = dict(zip(years.index, first_rows, strict=True))
+    return [replace(extract, summed_into=summed_into, is_current_edition=table.has(_ONLY_IN_THE_EXPORT))]
 
 
 def _read_former_keys(spec: TableSpec) -> dict[str, str]:
