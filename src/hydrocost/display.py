@@ -58,3 +58,7 @@ class Displayable(ABC):
 
     def _repr_html_(self) -> str:
         return self.overview().to_html()
+
+
+def describe_caveat(source_id: str, caveat: str) -> str:
+    return f"Costs from {source_id}: {caveat}."

@@ -33,14 +33,15 @@ WITH editions AS (
     SELECT series, unnest(keys) AS key, keys[1] AS plant
     FROM (SELECT series, unnest(groups) AS keys FROM editions)
 ), members AS (
-    SELECT *, key AS plant FROM records
+    SELECT *, key AS plant, false AS is_alias FROM records
     UNION
-    SELECT records.*, plant FROM records JOIN aliases USING (series, key)
+    SELECT records.*, plant, true FROM records JOIN aliases USING (series, key)
 )
-SELECT DISTINCT record_id, min(record_id) OVER (PARTITION BY series, country, plant) AS first_id, source_ref
+SELECT record_id, min(record_id) OVER (PARTITION BY series, country, plant, is_alias) AS first_id, source_ref
 FROM members
 QUALIFY record_id <> first_id
-ORDER BY ALL
+-- Equal keys come first, so that they stay joined if a person has parted a group.
+ORDER BY is_alias, record_id, first_id
 """
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from hydrocost.models.equations import Equation
 from hydrocost.models.sites import Site
 from hydrocost.money.tables import MissingFigureError, MoneyTables
+from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection, list_literal, literal, records
 
 NEAREST = 5
@@ -51,6 +52,8 @@ def nearest_projects(
         QUALIFY row_number() OVER (PARTITION BY project_id ORDER BY distance, observation_id) = 1
         ORDER BY distance, observation_id LIMIT {NEAREST}""",
     )
+    caveats = load_caveats(connection)
+    found = [row | {"caveat": caveats.get(row["source_id"])} for row in found]
     return [row for row in found if row["is_near"]] or found
 
 

@@ -13,7 +13,7 @@ from hydrocost.money.tables import USER_CPI_FILE, USER_NOTES_FILE, USER_RATES_FI
 from hydrocost.schemas.catalogue.provenance import SOURCE_ID_PATTERN
 from hydrocost.settings import read_toml, suggestion, validated
 from hydrocost.sources.descriptor import Descriptor
-from hydrocost.sources.inheritance import Toml, inherit, inherit_screening, is_copy
+from hydrocost.sources.inheritance import Toml, inherit, inherit_screening, is_copy, lends_screening
 from hydrocost.workspace import Workspace
 
 DESCRIPTOR_FILE = "source.toml"
@@ -99,6 +99,12 @@ class Source:
             files = {name: self.path(name) for name in self._file_names()}
             if self.packaged:
                 files[f"packaged {DESCRIPTOR_FILE}"] = self._packaged_file
+            if self.id != USER_RATES_ID:
+                files |= {
+                    f"packaged {other}/{DESCRIPTOR_FILE}": BUNDLED / other / DESCRIPTOR_FILE
+                    for other, packaged in hydrocost.raw.read_descriptors().items()
+                    if other != self.id and lends_screening(packaged, self.stated)
+                }
         except InputError:
             files = {DESCRIPTOR_FILE: self.path(DESCRIPTOR_FILE)}
         return {name: sha256_of(file) for name, file in files.items() if file.is_file()}

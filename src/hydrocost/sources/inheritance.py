@@ -59,12 +59,22 @@ def inherit_screening(own: Toml, all_packaged: Iterable[Toml]) -> Toml:
     rules = {
         _get_kind(table): {key: table[key] for key in _SCREENING if key in table}
         for packaged in all_packaged
-        for table in packaged["tables"]
-        if table.get("screen") and _get_layout(table) != _PLAIN_LAYOUT
+        for table in _list_screened_tables(packaged)
     }
     return own | {
         "tables": [_merge(rules.get(_get_kind(table), {}), table, add_rules=True) for table in tables]
     }
+
+
+def lends_screening(packaged: Toml, own: Toml) -> bool:
+    """Whether `packaged` screens a publisher's table of which `own` has an edition."""
+    return bool({*map(_get_kind, _list_screened_tables(packaged))} & {*map(_get_kind, _list_tables(own))})
+
+
+def _list_screened_tables(packaged: Toml) -> list[Toml]:
+    return [
+        table for table in packaged["tables"] if table.get("screen") and _get_layout(table) != _PLAIN_LAYOUT
+    ]
 
 
 def _list_tables(descriptor: Toml) -> list[Toml]:

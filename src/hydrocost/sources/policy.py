@@ -98,7 +98,7 @@ class ModelPolicy(_Section):
     remote: bool = False
     # The costs inform only their own country.
     local: bool = False
-    # What an estimate says beside the count of the costs.
+    # What is said of the costs wherever they are shown or counted.
     caveat: Text | None = None
     # Other sources whose costs, with this one's, also make one dataset of `model_errors`.
     scored_with: list[str] = []
@@ -168,6 +168,9 @@ def complete_policy(source_id: str, stated: Policy) -> Policy:
 def tabulate_policy(source_id: str, origin: str, stated: Policy) -> dict[str, Any]:
     """Give the columns of `sources` that carry a source's policy into the warehouse."""
     policy = complete_policy(source_id, stated)
+    if "model" not in stated.model_fields_set:
+        # A packaged caveat is true of the packaged rows, and not of a user's that only share their id.
+        policy = policy.model_copy(update={"model": policy.model.model_copy(update={"caveat": None})})
     # Bundled plants come first and public ones next, so that a user's new table renames none of them.
     # Her own rates come before the bundled ones, since she supplies them to mend those.
     if origin == "bundled":

@@ -7,7 +7,7 @@ import hydrocost
 from hydrocost.api.options import EstimateOptions
 from hydrocost.cli.options import JsonOption, OutputOption, offers_options
 from hydrocost.cli.output import show, show_csv, show_json, show_table, tell, tell_warnings
-from hydrocost.display import round_estimate
+from hydrocost.display import describe_caveat, round_estimate
 from hydrocost.errors import InputError
 from hydrocost.workspace import Workspace
 
@@ -33,6 +33,9 @@ def _show_comparisons(result: "Estimate") -> None:
             show(f"\n{title}")
             cells = [[*(row[name] for name in columns), round_estimate(row["cost_per_kw"])] for row in rows]
             show_table([*columns, "cost_per_kw"], cells)
+            caveats = {row["source_id"]: row["caveat"] for row in rows if row.get("caveat")}
+            for source_id, caveat in caveats.items():
+                show(describe_caveat(source_id, caveat))
 
 
 def _estimate_file(

@@ -6,6 +6,7 @@ import typer
 
 from hydrocost.cli.options import JsonOption, WorkspaceOption
 from hydrocost.cli.output import show, show_json, tell
+from hydrocost.display import describe_caveat
 from hydrocost.workspace import Workspace
 
 
@@ -53,6 +54,8 @@ def export(
             if include_restricted
             else f"Left out, as they may not be redistributed: {restricted}. --include-restricted keeps them."
         )
+    for source_id, caveat in done.caveats.items():
+        tell(describe_caveat(source_id, caveat))
     if as_json:
         show_json(asdict(done) | {"file": path if as_file else None})
     elif as_file:

@@ -9,6 +9,7 @@ from hydrocost.reports.exporting.table_files import MAX_SHEET_NAME
 from hydrocost.reports.exporting.writers import file_name
 from hydrocost.schemas.declare import Field, Table
 from hydrocost.schemas.registry import fields_of
+from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection, records
 
 NAME = "hydrocost"
@@ -67,8 +68,11 @@ def describe_datapackage(
     connection: Connection, names: Sequence[str], form: str, left_out: Sequence[str]
 ) -> dict[str, Any]:
     sources = records(
-        connection, "SELECT title, url AS path, source_id, citation, licence FROM sources ORDER BY source_id"
+        connection,
+        "SELECT title, url AS path, source_id, citation, licence, note FROM sources ORDER BY source_id",
     )
+    caveats = load_caveats(connection)
+    sources = [source | {"caveat": caveats.get(source["source_id"])} for source in sources]
     (built,) = records(connection, "FROM build_info")
     return {
         "name": NAME,

@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from hydrocost.errors import InputError
@@ -12,6 +12,7 @@ from hydrocost.reports.exporting.datapackage import NAME, describe_datapackage
 from hydrocost.reports.exporting.selection import (
     build_export_query,
     choose_relations,
+    find_caveats,
     get_stored_table,
     list_restricted_sources,
 )
@@ -28,6 +29,8 @@ class Export:
     # The sources that may not be redistributed, and whether their rows are in the files.
     restricted_sources: list[str]
     includes_restricted: bool
+    # Source id -> what must be said of its costs, for the sources that are in the files.
+    caveats: dict[str, str] = field(default_factory=dict)
 
 
 def _list_earlier_export(folder: Path) -> set[str]:
@@ -75,4 +78,4 @@ def export(
         # The list of files goes first, so that whatever a failure leaves is known to be from an export.
         for name in sorted(names_now, key=lambda name: name != PACKAGE_FILE):
             (draft / name).replace(folder / name)
-    return Export(folder, names, restricted, include_restricted)
+    return Export(folder, names, restricted, include_restricted, find_caveats(connection, names, left_out))

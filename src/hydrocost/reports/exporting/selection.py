@@ -7,6 +7,7 @@ from hydrocost.errors import InputError
 from hydrocost.schemas.declare import Table
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.settings import suggestion
+from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.scripts import script_named
 
@@ -63,3 +64,17 @@ def build_export_query(table: Table, left_out: Sequence[str]) -> str:
     order = ", ".join(table.key.split()) or "ALL"
     condition = _exclude_sources(table.names, left_out)
     return f"SELECT {', '.join(table.names)} FROM {rows} WHERE {condition} ORDER BY {order}"
+
+
+def find_caveats(connection: Connection, names: Sequence[str], left_out: Sequence[str]) -> dict[str, str]:
+    """Find the caveats of the sources that have rows in these relations."""
+    found = {}
+    for source_id, caveat in load_caveats(connection).items():
+        if source_id not in left_out and any(_has_rows_of(connection, name, source_id) for name in names):
+            found[source_id] = caveat
+    return found
+
+
+def _has_rows_of(connection: Connection, name: str, source_id: str) -> bool:
+    is_of_others = _exclude_sources(get_stored_table(connection, name).names, [source_id])
+    return bool(connection.sql(f"SELECT 1 FROM {name} WHERE NOT ({is_of_others}) LIMIT 1").fetchall())

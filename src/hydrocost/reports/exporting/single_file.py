@@ -11,6 +11,7 @@ from hydrocost.reports.exporting.export import Export
 from hydrocost.reports.exporting.selection import (
     build_export_query,
     choose_relations,
+    find_caveats,
     get_stored_table,
     list_restricted_sources,
 )
@@ -76,4 +77,6 @@ def export_file(
             write_excel_csv(draft, read_sheet(connection, names[0], first))
         else:
             write_parquet_file(connection, first, draft)
-    return Export(path.parent, names, restricted, include_restricted)
+    return Export(
+        path.parent, names, restricted, include_restricted, find_caveats(connection, names, left_out)
+    )

@@ -5,21 +5,23 @@ from collections import Counter, defaultdict
 
 from hydrocost.reports.page import wording
 from hydrocost.reports.page.queries import Row, rows
+from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.policies import load_policies
 
 MAX_COUNTRIES, MAX_YEARS = 20, 24
 # The least count of each shade.
 SHADES = (1, 3, 10, 30)
+_COUNTED = "costs WHERE trainable AND scope = 'whole_project'"
 
 
 def count_evidence(connection: Connection) -> Row:
     """Count the costs by country and year. Countries with few share a line, and early years a column."""
     groups = rows(
         connection,
-        """SELECT country, price_year, count(*) AS n,
+        f"""SELECT country, price_year, count(*) AS n,
             count(*) FILTER (basis IN ('actual', 'book_value')) AS final, count(head_m) AS heads
-        FROM costs WHERE trainable AND scope = 'whole_project' GROUP BY ALL ORDER BY ALL""",
+        FROM {_COUNTED} GROUP BY ALL ORDER BY ALL""",
     )
     last = max((group["price_year"] for group in groups), default=0)
     years = range(last - MAX_YEARS, last + 1)
@@ -30,18 +32,15 @@ def count_evidence(connection: Connection) -> Row:
     if len(rest := ranked[MAX_COUNTRIES - 1 :]) > 1:
         ranked[MAX_COUNTRIES - 1 :] = [(f"{len(rest)} others", [group for _, own in rest for group in own])]
     lines = [_make_line(name, own, years) for name, own in ranked]
-    return {"years": years, "shades": SHADES, "lines": lines, "remote": _describe_remote_sources(connection)}
+    return {"years": years, "shades": SHADES, "lines": lines, "caveats": _describe_sources(connection)}
 
 
-def _describe_remote_sources(connection: Connection) -> dict[str, str]:
-    """Give the caveat of each source that is counted under a country, but does not stand for it."""
-    policies = load_policies(connection)
-    loaded = [row["source_id"] for row in rows(connection, "SELECT source_id FROM sources ORDER BY ALL")]
-    return {
-        name: policy.model.caveat or "for remote sites"
-        for name, policy in policies.items()
-        if policy.model.remote and name in loaded
-    }
+def _describe_sources(connection: Connection) -> dict[str, str]:
+    """Give the caveat of each counted source. A remote one is counted under a country that it is unlike."""
+    remote = [name for name, policy in load_policies(connection).items() if policy.model.remote]
+    caveats = dict.fromkeys(remote, "for remote sites") | load_caveats(connection)
+    counted = rows(connection, f"SELECT DISTINCT source_id FROM {_COUNTED} ORDER BY ALL")
+    return {name: caveats[name] for row in counted if (name := row["source_id"]) in caveats}
 
 
 def _total(groups: list[Row], column: str) -> int:

@@ -7,6 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from hydrocost.display import describe_caveat
 from hydrocost.reports.page import matrix, provenance, wording
 from hydrocost.reports.page.breakdown import summarise_breakdowns
 from hydrocost.reports.page.cards import build_model_cards
@@ -19,6 +20,7 @@ from hydrocost.reports.page.overruns import summarise_overruns
 from hydrocost.reports.page.overview import build_overview
 from hydrocost.reports.page.queries import fetch_one
 from hydrocost.schemas.vocabulary import TURBINES
+from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection
 
 PACKAGE = "hydrocost.reports.page"
@@ -79,10 +81,12 @@ def render_page(connection: Connection) -> str:
     money = f"US$ of {build['base_year']}"
     matrices, sources = matrix.build_matrices(connection), provenance.list_sources(connection)
     restricted = [source["source_id"] for source in sources if not source["redistributable"]]
+    caveats = {name: describe_caveat(name, caveat) for name, caveat in load_caveats(connection).items()}
+    source_notes = {"restricted": restricted, "caveats": caveats}
     cells = [cell for own in matrices for cell in own.cells]
     script = f'"use strict";\n{_read_static(*_SCRIPTS)}'
     environment = _make_environment()
-    environment.globals |= {"wording": wording, "money": money, "restricted": restricted}
+    environment.globals |= {"wording": wording, "money": money, **source_notes}
     return environment.get_template("page.html").render(
         sections=SECTIONS,
         style=Markup(_read_static("page.css", "figures.css", "print.css")),
@@ -103,7 +107,7 @@ def render_page(connection: Connection) -> str:
         quality=provenance.summarise_quality(connection),
         sources=sources,
         dictionary=provenance.load_dictionary(connection),
-        details=build_cell_details(connection, cells) | {"money": money, "restricted": restricted},
+        details=build_cell_details(connection, cells) | {"money": money, **source_notes},
         energy=summarise_energy_costs(connection, money),
         overview=build_overview(connection, money),
         breakdown=summarise_breakdowns(connection, money),

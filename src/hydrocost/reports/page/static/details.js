@@ -53,7 +53,9 @@ function showDetail(dialog, place) {
   const cell = detailsData.cells[place];
   const plants = plantsOf(Array.from({ length: cell.points.length / 3 }, (_, at) => cell.points.slice(3 * at, 3 * at + 3)));
   const worst = plantsOf(cell.worst);
-  const restricted = detailsData.restricted.filter((source) => [...plants, ...worst].some((plant) => plant.source === source));
+  const isShown = (source) => [...plants, ...worst].some((plant) => plant.source === source);
+  const restricted = detailsData.restricted.filter(isShown);
+  const caveats = Object.keys(detailsData.caveats).filter(isShown).map((source) => detailsData.caveats[source]);
   const sample = plants.length < cell.n ? ` The charts show a fixed sample of ${digits(plants.length, 9)}; the figures and the worst plants come from all ${digits(cell.n, 9)}.` : "";
   const close = html("button", { type: "button", class: "close" }, "Close");
   close.addEventListener("click", () => dialog.close());
@@ -64,6 +66,7 @@ function showDetail(dialog, place) {
     html("h2", { id: "detail-title" }, cell.title, html("small", {}, cell.about)),
     html("ul", { class: "tally" }, Object.entries(cell.figures).map(([name, figure]) => html("li", {}, html("strong", {}, figure), name))),
     html("p", {}, `${cell.notes}${sample} On the dashed line a prediction is exact.`),
+    caveats.length > 0 && html("p", { class: "note caveat" }, caveats.join(" ")),
     restricted.length > 0 && html("p", { class: "note restricted" }, `Shows rows of ${restricted.join(", ")}, which may not be redistributed.`),
     html("div", { class: "grid" },
       Object.entries(detailCharts(plants)).map(([title, spec]) => html("figure", {}, html("h3", {}, title), watchChart(html("div", { class: "chart" }), spec))),
