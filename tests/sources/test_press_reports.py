@@ -74,6 +74,10 @@ def test_an_appraisal_gives_the_caveat_beside_each_nearest_project(cli, built, t
         "0.2",
         "--discount-rate",
         "0.08",
+        "--years",
+        "30",
+        "--om-share",
+        "0.02",
         "--load-factor",
         "0.5",
         "--output",
@@ -90,7 +94,8 @@ def test_an_export_gives_the_caveat_only_if_it_holds_such_costs(cli, built, tmp_
     assert CAVEAT in cli("export", tmp_path / "all", "--relation", "costs", *at).err
     package = json.loads((tmp_path / "all" / "datapackage.json").read_text("utf-8"))
     assert {own["source_id"]: own["caveat"] for own in package["sources"] if "caveat" in own} == {
-        "press_reports": CAVEAT
+        "ppi_2024": "model-transcribed, licence not confirmed",
+        "press_reports": CAVEAT,
     }
     assert CAVEAT in cli("export", tmp_path / "cost_revisions.csv", *at).err
     assert CAVEAT not in cli("export", tmp_path / "exchange_rates.csv", *at).err

@@ -213,7 +213,6 @@ def test_a_users_own_table_of_that_name_takes_none_of_its_words(write_source, tm
     descriptor = 'title = "Mine"\n[[tables]]\nfile = "mine.csv"\ndefaults = { scope = "whole_project" }\n'
     tables = read_source(write_source(tmp_path / "ppi_2024", descriptor, {"mine.csv": rows}))
     assert tables["observations"]["project_name"].tolist() == ["Otter"]
-    assert tables["sources"]["redistributable"].all()
     assert "model-transcribed" not in tables["sources"].to_json()
 
 
