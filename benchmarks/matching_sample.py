@@ -16,7 +16,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 SAMPLE_SIZES = {"ppi": 300, "cdm": 100, "alaska": 40}
 # The labels do not cover these sources, nor the second file of press reports.
-UNLABELLED = ("aneel", "india_mospi", "nepal_listed", "glohydrores")
+UNLABELLED = ("aneel", "india_mospi", "nepal_listed", "glohydrores", "parivesh")
 SHORTLIST = 2
 MIN_SIMILARITY = 0.15
 NEAR_CAPACITY = 1.1

@@ -153,7 +153,10 @@ def built(refreshed_once):
 def built_public(refreshed_once, third_party_data, third_party_file):
     """A workspace with the bundled and the public sources. Tests must not change it."""
     copies = {source_id: third_party_file(source_id) for source_id in ("cdm", "ppi", "alaska")}
-    copies |= {source_id: third_party_data(source_id) for source_id in ("wdi", "nepal_listed", "glohydrores")}
+    copies |= {
+        source_id: third_party_data(source_id)
+        for source_id in ("wdi", "nepal_listed", "glohydrores", "parivesh")
+    }
 
     def take_copies(workspace):
         for source_id, copy in copies.items():

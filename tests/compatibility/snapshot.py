@@ -15,6 +15,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib import resources
 from pathlib import Path
 
 import duckdb
@@ -22,7 +23,10 @@ import pandas as pd
 from released_code import HERE, unpack
 
 DATA = HERE.parents[1] / os.environ.get("HYDROCOST_TEST_DATA", "../shared/data")
-VARIANTS = {"bundled": (), "public": ("cdm", "ppi", "alaska", "wdi", "nepal_listed", "glohydrores")}
+VARIANTS = {
+    "bundled": (),
+    "public": ("cdm", "ppi", "alaska", "wdi", "nepal_listed", "glohydrores", "parivesh"),
+}
 GRID = {
     "capacity_kw": [20, 500, 5_000, 80_000, 1_000_000],
     "head_m": [None, 120],
@@ -51,6 +55,9 @@ def record(folder):
 
     workspace = folder / "workspace"
     for source_id in VARIANTS[folder.name]:
+        # The code of an earlier commit may not have this source.
+        if source_id == "parivesh" and not (resources.files("hydrocost.raw") / source_id).is_dir():
+            continue
         files = [file for file in (DATA / source_id).iterdir() if file.suffix in (".csv", ".xlsx")]
         copy = files[0] if source_id in ("cdm", "ppi", "alaska") else DATA / source_id
         fetch = ["fetch", source_id, "--from", copy, "--workspace", workspace]

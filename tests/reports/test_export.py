@@ -58,7 +58,10 @@ def test_every_relation_that_names_plants_can_be_filtered_by_source():
 
 def test_the_public_databases_are_left_out_and_the_command_says_so(cli, built_public, query, tmp_path):
     ran = cli("export", tmp_path, "--workspace", built_public.root)
-    assert (ran.code, "may not be redistributed: alaska, cdm, nepal_listed, ppi." in ran.err) == (0, True)
+    assert (ran.code, "may not be redistributed: alaska, cdm, nepal_listed, parivesh, ppi." in ran.err) == (
+        0,
+        True,
+    )
     everything = "".join(file.read_text(encoding="utf-8") for file in tmp_path.glob("*.csv"))
     names = query(
         "SELECT project_name FROM costs WHERE source_id = 'cdm' AND length(project_name) > 25 LIMIT 200",

@@ -86,7 +86,7 @@ def make_cells(table: TextTable, spec: TableSpec) -> Cells:
 
 def _name_as_declared(table: TextTable, spec: TableSpec) -> TextTable:
     """Let a descriptor write a header's raised characters on the line, as "Flow (m3/s)"."""
-    declared = {header for column in spec.columns.values() for header in (column.header, column.unit_from)}
+    declared: set[str | None] = {header for column in spec.columns.values() for header in column.headers}
     declared |= {fix.column for fix in spec.corrections} | {rule.header for rule in spec.flags}
     names = {
         header: lower_marks(header)

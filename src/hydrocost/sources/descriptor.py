@@ -51,6 +51,22 @@ class ColumnSpec(_Strict):
     otherwise: str | None = None
     # For a merged cell, printed once beside several rows.
     fill_down: bool = False
+    # For a capacity that stands among other words, as in "Otter (2 x 21 MW)".
+    in_text: bool = False
+    # With `in_text`, the header of a second text, for the rows whose first gives no capacity.
+    or_header: str | None = None
+
+    @property
+    def headers(self) -> list[str]:
+        return [header for header in (self.header, self.unit_from, self.or_header) if header]
+
+    @model_validator(mode="after")
+    def _keys_have_an_effect(self) -> Self:
+        if self.or_header and not self.in_text:
+            raise ValueError("or_header has no effect without in_text = true")
+        if self.in_text and (self.unit or self.unit_from or self.multiplier):
+            raise ValueError("a capacity in_text has its own unit, so give no unit, unit_from or multiplier")
+        return self
 
 
 class ReadSpec(_Strict):
@@ -142,7 +158,8 @@ class TableSpec(_Strict):
     # the technology from names and headings.
     screen: bool = False
     # False for a source whose plants differ widely: `screen` then flags only a cost too low for any plant.
-    outliers: bool = True
+    # With "warn", a cost that is far from its peers' and yet possible is flagged, and still trains.
+    outliers: bool | Literal["warn"] = True
     # The reason for which a plant's costs after its first usable one are flagged. By default none is.
     flag_later_costs: str | None = Field(default=None, min_length=1)
     # Settings that only this table's layout knows.
@@ -169,11 +186,13 @@ class TableSpec(_Strict):
 
     @model_validator(mode="after")
     def _rules_have_an_effect(self) -> Self:
-        if self.relation != "observations" and (not self.outliers or self.flag_later_costs):
+        if self.relation != "observations" and (self.outliers is not True or self.flag_later_costs):
             raise ValueError("outliers and flag_later_costs are only for a table of costs")
         # A keeper may turn off the `screen` that a fetched source inherits together with this key.
         if "outliers" in self.model_fields_set and "screen" not in self.model_fields_set:
             raise ValueError("outliers has no effect without screen = true")
+        if any(column.in_text for name, column in self.columns.items() if name != "capacity_kw"):
+            raise ValueError("in_text is only for capacity_kw")
         if self.flag_later_costs and self.columns and PLANT_KEY not in self.columns:
             raise ValueError(f"flag_later_costs has no effect without the column {PLANT_KEY}")
         return self

@@ -1,6 +1,7 @@
 """Flags the costs per kW that no plant has, or that lie far from the others of their table."""
 
 import contextlib
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -51,10 +52,10 @@ def convert_unit_costs(rows: pd.DataFrame, money: MoneyTables) -> pd.Series:
     return (amount / capacity).where((amount > 0) & (capacity > 0)) * np.array(factors, float)[kind]
 
 
-def flag_unit_costs(rows: pd.DataFrame, with_outliers: bool) -> list[pd.DataFrame]:
+def flag_unit_costs(rows: pd.DataFrame, outliers: bool | Literal["warn"]) -> list[pd.DataFrame]:
     """Flag the costs per kW that lie outside their scope's band, then those far from their peers' median.
 
-    Without `with_outliers`, only the lower end of the band counts.
+    Without `outliers`, only the lower end of the band counts. With "warn", the peers block no training.
     """
     keys = rows.reindex(columns=["scope", "currency", "price_year"])
     kind = keys.groupby([*keys], dropna=False, sort=False).ngroup()
@@ -71,9 +72,9 @@ def flag_unit_costs(rows: pd.DataFrame, with_outliers: bool) -> list[pd.DataFram
 
     low = np.where(kinds["scope"] == "whole_project", WHOLE_PROJECT_BAND[0], PART_BAND[0])
     high = np.where(kinds["scope"].isin(["whole_project", "unknown"]), WHOLE_PROJECT_BAND[1], PART_BAND[1])
-    outside = converted[kind] & ((per_kw < low[kind]) | ((per_kw > high[kind]) & with_outliers))
+    outside = converted[kind] & ((per_kw < low[kind]) | ((per_kw > high[kind]) & bool(outliers)))
     flags = [_make_flags(per_kw[outside].map(_describe_outside_band))]
-    if not with_outliers:
+    if not outliers:
         return flags
 
     # What cannot be converted is compared within its own currency. Rows known to be wrong are nobody's peers.
@@ -83,7 +84,7 @@ def flag_unit_costs(rows: pd.DataFrame, with_outliers: bool) -> list[pd.DataFram
         if len(logs := np.log(group.dropna())) >= MIN_PEERS:
             gaps = logs - logs.median()
             limit = np.clip(DEVIATIONS * _MAD_TO_SD * gaps.abs().median(), *np.log(FAR_FACTORS))
-            flags.append(_make_flags(gaps[gaps.abs() > limit].map(_describe_gap)))
+            flags.append(_make_flags(gaps[gaps.abs() > limit].map(_describe_gap), blocks=outliers != "warn"))
     return flags
 
 
@@ -97,5 +98,5 @@ def _describe_gap(gap: float) -> str:
     return f"the unit cost is {np.exp(abs(gap)):,.0f} times {side} the median of its peers: {_LIKELY_CAUSE}"
 
 
-def _make_flags(reasons: pd.Series) -> pd.DataFrame:
-    return pd.DataFrame({"column_name": "amount", "reason": reasons.astype("str"), "blocks_training": True})
+def _make_flags(reasons: pd.Series, blocks: bool = True) -> pd.DataFrame:
+    return pd.DataFrame({"column_name": "amount", "reason": reasons.astype("str"), "blocks_training": blocks})

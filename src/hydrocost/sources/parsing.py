@@ -1,5 +1,6 @@
 """Turns text cells into a relation's columns, through a column map and defaults."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.parallel import parallel_map
+from hydrocost.reading.capacities import find_capacities
 from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, shown_decimal
 from hydrocost.reading.formulas import read_formula
 from hydrocost.reading.money_headers import scan_money_header
@@ -27,6 +29,7 @@ KEPT_AS_PRINTED = {
     "capacity_kw": "capacity_as_printed",
     "price_year": "price_year_as_printed",
 }
+_FOUND_CAPACITY = "capacity found in the text"
 _UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s"}
 
 
@@ -40,8 +43,9 @@ def parse_cells(
     cells: Cells, columns: dict[str, ColumnSpec], defaults: dict[str, Scalar], spec: TableSpec
 ) -> Extract:
     """Parse the mapped columns and fill in the defaults. The rows still lack their source_ref."""
-    headers = [header for item in columns.values() for header in (item.header, item.unit_from) if header]
-    require_headers(cells.text, headers, spec.file)
+    require_headers(cells.text, [header for item in columns.values() for header in item.headers], spec.file)
+    if "capacity_kw" in columns and columns["capacity_kw"].in_text:
+        cells, columns = _give_capacities_a_column(cells, columns)
     rows, faults = _parse_columns(cells, columns, defaults, spec)
     printed = pd.DataFrame({name: cells.printed[item.header] for name, item in columns.items()}, copy=False)
     faults = concat_frames([*_refuse_merged(cells, columns), faults]) if cells.merged else faults
@@ -49,6 +53,22 @@ def parse_cells(
         if name in printed and copy in INPUTS[spec.relation].names and copy not in rows:
             rows[copy] = printed[name]
     return Extract(spec.relation, rows, printed, faults, ledgers=cells.ledgers)
+
+
+def _give_capacities_a_column(
+    cells: Cells, columns: dict[str, ColumnSpec]
+) -> tuple[Cells, dict[str, ColumnSpec]]:
+    """Copy the capacities out of their texts, so that they are read as if the file had a column of them."""
+    column = columns["capacity_kw"]
+    found = find_capacities(*(cells.text[header] for header in column.headers))
+    cells = replace(
+        cells,
+        text=cells.text.assign(**{_FOUND_CAPACITY: found}),
+        printed=cells.printed.assign(**{_FOUND_CAPACITY: found}),
+        merged=cells.merged and cells.merged | {_FOUND_CAPACITY: cells.merged.get(column.header, [])},
+    )
+    own = column.model_copy(update={"header": _FOUND_CAPACITY})
+    return cells, columns | {"capacity_kw": own}
 
 
 def _refuse_merged(cells: Cells, columns: dict[str, ColumnSpec]) -> list[pd.DataFrame]:

@@ -183,7 +183,15 @@ def test_with_no_id_all_are_tried_and_one_failure_does_not_stop_the_rest(edition
     result = json.loads(ran.out)
     assert ran.code == 1
     assert [item["source_id"] for item in result["fetched"]] == ["ppi"]
-    assert list(result["failed"]) == ["alaska", "aneel", "cdm", "glohydrores", "nepal_listed", "wdi"]
+    assert list(result["failed"]) == [
+        "alaska",
+        "aneel",
+        "cdm",
+        "glohydrores",
+        "nepal_listed",
+        "parivesh",
+        "wdi",
+    ]
 
 
 def test_with_no_id_the_users_own_edition_stays(edition, server, loaded, fetch, held):

@@ -5,6 +5,7 @@ Where two headers could hold the capacity or the cost, it asks. Any other column
 
 from collections import defaultdict
 
+from hydrocost.reading.capacities import find_capacities
 from hydrocost.reading.columns import Hints, parse_column
 from hydrocost.reading.lexicon import has
 from hydrocost.sources.adding.cost_column import choose_costs
@@ -48,6 +49,7 @@ def map_columns(plan: TablePlan) -> None:
         elif name not in (*plan.columns, *_REQUIRED, "price_year") and header in plan.unread:
             plan.notices.append(f"{header!r} is not read, as its cells do not give the {short_name(name)}.")
     _find_turbines(plan)
+    _find_capacities_in_text(plan)
     plan.columns = dict(sorted(plan.columns.items(), key=lambda pair: plan.headers.index(pair[1]["header"])))
 
 
@@ -122,21 +124,49 @@ def _find_turbines(plan: TablePlan) -> None:
                 plan.columns["turbine"] = {"header": header}
 
 
+def _find_capacities_in_text(plan: TablePlan) -> None:
+    """Read the capacities out of the text that --column names or, if no column has them, out of the names."""
+    is_chosen = "capacity_kw" in plan.request.columns
+    header = plan.header_of("capacity_kw" if is_chosen else "project_name")
+    if header is None or "capacity_kw" in plan.request.units:
+        return
+    texts = plan.sample[header].dropna()
+    found = find_capacities(texts).count()
+    if is_chosen:
+        is_in_text = found > parse_column("power", texts, Hints(unit="kW"))["value"].count()
+    else:
+        # A column of figures that is headed "kW" or "MW" is likelier, and is asked about.
+        has_rival = any(find_power_unit(other) for other in _list_possible_headers(plan, "capacity_kw"))
+        is_in_text = (
+            "capacity_kw" not in plan.columns and not has_rival and found > 0 and found >= len(texts) / 2
+        )
+    if is_in_text:
+        plan.columns["capacity_kw"] = {"header": header, "in_text": True}
+        plan.notices.append(
+            f"Capacities are read out of the text of {header!r}. A row that gives none, or several, is "
+            "refused. If another column has them, give --column capacity=HEADER."
+        )
+
+
+def _list_possible_headers(plan: TablePlan, name: str) -> list[str]:
+    """List the unread columns of figures, without those known to be something else, such as a subsidy."""
+    return [
+        header
+        for header in plan.unread
+        if holds_figures(plan, header)
+        and not (list_meanings(header) or speaks_of_time(header))
+        and not has(header_words(header), "header.not_cost", "header.serial")
+        and not (name == "amount" and find_power_unit(header))
+    ]
+
+
 def require_columns(plan: TablePlan) -> None:
     """Ask for the capacity or the cost where no header names it."""
     for name in _REQUIRED:
         if name in plan.columns:
             continue
         short = short_name(name)
-        # A header that is known to be something else, such as a subsidy, is not proposed.
-        likely = [
-            header
-            for header in plan.unread
-            if holds_figures(plan, header)
-            and not (list_meanings(header) or speaks_of_time(header))
-            and not has(header_words(header), "header.not_cost", "header.serial")
-            and not (name == "amount" and find_power_unit(header))
-        ]
+        likely = _list_possible_headers(plan, name)
         likely = [header for header in likely if find_power_unit(header)] or likely
         raise QuestionError(
             f"no column is known to hold the {short} ({name}). The headers are "

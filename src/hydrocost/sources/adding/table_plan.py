@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hydrocost.errors import InputError
+from hydrocost.reading.capacities import find_capacities
 from hydrocost.reading.columns import Hints, parse_column
 from hydrocost.reading.tables import TextTable
 from hydrocost.reading.text import plain
@@ -84,5 +85,8 @@ class TablePlan:
     def parse(self, name: str, **given: Any) -> pd.DataFrame:
         """Parse the first rows of a mapped column, with some of its settings changed."""
         column = {key: value for key, value in self.columns[name].items() if key != "unit_from"} | given
+        cells = self.sample[column["header"]]
+        if column.pop("in_text", False):
+            cells = find_capacities(cells)
         hints = Hints(separator=self.table.options.separator, countries=self._read_countries(), **column)
-        return parse_column(kind_of(name), self.sample[column["header"]], hints)  # type: ignore[arg-type]
+        return parse_column(kind_of(name), cells, hints)  # type: ignore[arg-type]

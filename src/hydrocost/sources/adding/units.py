@@ -60,7 +60,7 @@ def _find_unit_columns(plan: TablePlan) -> None:
             name for name, dimension in DIMENSIONS.items() if any(cell in dimension.factors for cell in cells)
         ]
         name = next(iter(measures), "amount")
-        if name not in plan.columns or "unit_from" in plan.columns[name]:
+        if name not in plan.columns or {"unit_from", "in_text"} & {*plan.columns[name]}:
             continue
         if (
             is_headed
@@ -106,7 +106,7 @@ def _find_header_unit(plan: TablePlan, name: str) -> str | None:
 
 def _find_bare_cells(plan: TablePlan, name: str) -> "pd.Series[bool] | None":
     column = plan.columns.get(name)
-    if not column or {"unit", "unit_from"} & {*column} or _find_header_unit(plan, name):
+    if not column or {"unit", "unit_from", "in_text"} & {*column} or _find_header_unit(plan, name):
         return None
     bare = plan.parse(name)["error"].str.startswith("has no unit")
     return bare if bare.any() else None
