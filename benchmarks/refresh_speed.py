@@ -34,6 +34,7 @@ from hydrocost.sources.folders import find_packaged
 HERE = Path(__file__).parent
 HYDROCOST = [Path(sys.executable).with_name("hydrocost")]
 LAST_RELEASE = "b9d9c2afd6c3919993e5054effca703cda8c7334"
+NOT_IN_LAST_RELEASE = ("parivesh",)
 # The names of that code's runs start with this.
 EARLIER = "earlier "
 LIBRARIES = "import dagster, pandas, pandera, duckdb, sklearn"
@@ -124,7 +125,7 @@ def fetch_public_sources(command: Command, workspace: Path, data: Path) -> None:
     """Makes a refreshed workspace with all the copies that the folder holds."""
     for folder in sorted(data.glob("*/")):
         source_id = "wdi" if folder.name == "price_levels" else folder.name
-        if find_packaged(source_id):
+        if find_packaged(source_id) and (command == HYDROCOST or source_id not in NOT_IN_LAST_RELEASE):
             files = sorted(folder.iterdir())
             copy = files[0] if len(files) == 1 else folder
             printed_by(*command, "fetch", source_id, "--from", copy, "--workspace", workspace)
