@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hydrocost.matching.decisions import Decision, read_decisions
-from hydrocost.matching.exact_keys import find_keyed_links
+from hydrocost.matching.exact_keys import find_keyed_links, find_series_links
 from hydrocost.matching.linking import RECORD_COLUMNS, link_records
 from hydrocost.matching.settings import MatchingSettings
 from hydrocost.pipelines.assets.specs import table_spec
@@ -57,7 +57,7 @@ def matching(
     query = f"SELECT {', '.join(RECORD_COLUMNS)} FROM source_records('staged_observations')"
     records = connection.sql(query).to_arrow_table()
     ranks = dict(connection.sql("SELECT source_id, match_rank FROM sources").fetchall())
-    keyed = find_keyed_links(connection, decisions)
+    keyed = [*find_keyed_links(connection, decisions), *find_series_links(connection, decisions)]
     tables = link_records(records, ranks, [*keyed, *decisions], settings)
     if doubtful := (tables["match_pairs"]["status"] == "doubtful").sum():
         progress.info(f"  doubtful pairs left unmerged: {doubtful:,} (see match_review)")

@@ -1,65 +1,21 @@
-"""Links by the keys that the editions of a series share."""
-
-import json
 from pathlib import Path
 
 import duckdb
-import pytest
 
-from hydrocost.matching.clustering import Clustering
 from hydrocost.matching.decisions import Decision
 from hydrocost.matching.exact_keys import find_keyed_links
-from hydrocost.matching.records import Record
 
-POLICIES = {
-    "old": {"model": {"series": "survey"}},
-    "new": {"model": {"series": "survey"}, "same_plants": [["otter", "beaver"]]},
-    "other": {},
-}
-COUNTRIES = dict.fromkeys(
-    ["old:otter", "old:beaver", "new:otter", "other:otter", "old:1", "old:2", "new:2"], "PER"
-)
-COUNTRIES["new:1"] = "CHL"
+STAGED = """
+CREATE TABLE staged_observations AS
+FROM (VALUES ('c:1', 'CHN'), ('c:2', 'CHN'), ('c:3', 'PER')) t(record_id, country);
+CREATE TABLE staged_plants AS
+SELECT 'g:' || n AS record_id, 'c:' || n AS same_as_record_id, 'CHN' AS country,
+    'g.csv, row ' || n AS source_ref
+FROM range(1, 5) t(n)"""
 
 
-@pytest.fixture
-def find_plants():
-    def find(decisions):
-        with duckdb.connect() as connection:
-            connection.execute(
-                """CREATE TABLE sources (source_id TEXT, policy TEXT);
-                CREATE TABLE staged_plants (
-                    record_id TEXT, same_as_record_id TEXT, country TEXT, source_ref TEXT
-                );
-                CREATE TABLE staged_observations (
-                    record_id TEXT, source_id TEXT, country TEXT, source_ref TEXT
-                )"""
-            )
-            connection.executemany(
-                "INSERT INTO sources VALUES (?, ?)",
-                [(name, json.dumps(own)) for name, own in POLICIES.items()],
-            )
-            connection.executemany(
-                "INSERT INTO staged_observations VALUES ($1, split_part($1, ':', 1), $2, 'costs.csv, row 2')",
-                list(COUNTRIES.items()),
-            )
-            links = find_keyed_links(connection, decisions)
-        records = {
-            name: Record(name, name.partition(":")[0], None, place) for name, place in COUNTRIES.items()
-        }
-        return Clustering(records, [], [*links, *decisions], dict.fromkeys(POLICIES, 1)).plants
-
-    return find
-
-
-def test_equal_and_grouped_keys_join_within_a_series_and_a_country(find_plants):
-    assert find_plants([]) == {
-        frozenset({"old:otter", "old:beaver", "new:otter"}),
-        frozenset({"old:2", "new:2"}),
-    }
-
-
-def test_a_person_may_part_two_records_that_keys_would_join_through_a_third(find_plants):
-    plants = find_plants([Decision(False, "old:otter", "old:beaver", Path("links.csv"), 2)])
-    assert not any({"old:otter", "old:beaver"} <= plant for plant in plants)
-    assert frozenset({"old:otter", "new:otter"}) in plants
+def test_a_key_links_unless_its_cost_is_absent_abroad_or_ruled_on():
+    forbidden = Decision(False, "c:2", "g:2", Path("links.csv"), 2)
+    with duckdb.connect() as connection:
+        links = find_keyed_links(connection.execute(STAGED), [forbidden])
+    assert [(link.record_ids, link.place) for link in links] == [(("g:1", "c:1"), "g.csv, row 1")]

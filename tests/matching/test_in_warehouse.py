@@ -107,7 +107,8 @@ def test_the_electromechanical_share_divides_one_plants_two_costs(query):
     shares = dict(query("SELECT project_name, em_share_pct FROM electromechanical_shares"))
     costs = dict(query("SELECT scope, usd_real FROM costs WHERE project_name = 'Seti Nadi'"))
     assert shares["Seti Nadi"] == pytest.approx(100 * costs["electromechanical"] / costs["whole_project"])
-    assert len(shares) == 11
+    # Eleven totals are the press's, and Upper Solu's is PPI's.
+    assert len(shares) == 11 + 1
     # Its total has no price year.
     assert shares["Upper Hewa"] is None
 

@@ -83,13 +83,16 @@ def test_the_evidence_counts_each_trainable_whole_project_once(changeable, query
     assert [(sum(count for line in lines.values() for count, _ in line["cells"]),)] == query(
         "SELECT count(*) FROM costs WHERE trainable AND scope = 'whole_project'"
     )
-    # Of Brazil's 277 investments, 23 are flagged.
-    assert (lines["Brazil"]["n"], lines["Brazil"]["final"]) == (254, 0)
+    # Brazil has budgets only, from its auctions and from PPI.
+    assert [(lines["Brazil"]["n"], lines["Brazil"]["final"])] == query(
+        "SELECT count(*), 0 FROM costs WHERE trainable AND country = 'BRA'"
+    )
 
 
 def test_overruns_stand_beside_the_studies_with_their_bias(page):
-    # Daram Khola A rose by 25%, Upper Madi by 33% and Upper Tamakoshi by 143%. Their first costs are undated.
-    assert "Final cost, from press_reports 3 +33% – – Biased upwards: overruns make news." in text_of(page)
+    # Of the ten, the middle two are Upper Madi and Patuca III, which each rose by 33%. Six have both dates.
+    row = "Final cost, from press_reports 10 +33% −8% of 6 dated +6% Biased upwards: overruns make news."
+    assert row in text_of(page)
     assert "Ansar et al. 2014 large dams, 65 countries, 1934-2007 · real 245 +27% +96%" in text_of(page)
 
 

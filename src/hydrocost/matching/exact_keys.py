@@ -46,11 +46,19 @@ ORDER BY is_alias, record_id, first_id
 
 
 def find_keyed_links(connection: DuckDBPyConnection, decisions: Sequence[Decision]) -> list[Decision]:
-    """Find the records that a key joins, except pairs that links.csv has settled."""
+    """Find the staged plants whose key leads to a cost, except pairs that links.csv has settled."""
+    return _find_links(connection, _NAMED_BY_A_REGISTER, decisions)
+
+
+def find_series_links(connection: DuckDBPyConnection, decisions: Sequence[Decision]) -> list[Decision]:
+    """Find the records of a series that their keys join, except pairs that links.csv has settled."""
+    return _find_links(connection, _KEYED_ALIKE, decisions)
+
+
+def _find_links(connection: DuckDBPyConnection, query: str, decisions: Sequence[Decision]) -> list[Decision]:
     settled = {frozenset(decision.record_ids) for decision in decisions}
     return [
         Decision(True, one, other, *_read_place(source_ref), by_key=True)
-        for query in (_NAMED_BY_A_REGISTER, _KEYED_ALIKE)
         for one, other, source_ref in connection.sql(query).fetchall()
         if frozenset((one, other)) not in settled
     ]
