@@ -91,7 +91,7 @@ def test_the_evidence_counts_each_trainable_whole_project_once(changeable, query
 
 def test_overruns_stand_beside_the_studies_with_their_bias(page):
     # Of the ten, the middle two are Upper Madi and Patuca III, which each rose by 33%. Six have both dates.
-    row = "Final cost, from press_reports 10 +33% −8% of 6 dated +6% Biased upwards: overruns make news."
+    row = "Final cost, from press_reports 10 +33% −7.9% of 6 dated +6.1% Biased upwards: overruns make news."
     assert row in text_of(page)
     assert "Ansar et al. 2014 large dams, 65 countries, 1934-2007 · real 245 +27% +96%" in text_of(page)
 

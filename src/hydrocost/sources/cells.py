@@ -134,8 +134,8 @@ def _apply_corrections(table: TextTable, corrections: list[Correction], file: st
 def _apply_override(text: pd.DataFrame, override: Override, file: str) -> list[Correction]:
     """Change the cells of the rows that the override finds, and list each change as a correction."""
     is_found = pd.Series(True, text.index)
-    for header, pattern in override.where.items():
-        cells = text[require_header(text, header, file)].fillna("")
+    for name, pattern in override.where.items():
+        cells = text[require_header(text, name, file)].fillna("")
         is_found &= cells.isin([cell for cell in cells.unique() if pattern.search(cell)])
     changes = []
     for name, value in override.set.items():
