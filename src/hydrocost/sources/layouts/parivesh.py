@@ -125,10 +125,8 @@ def _explain_skips(text: pd.DataFrame, sectors: pd.Series) -> pd.Series:
 
 def _take_safe_cells(text: pd.DataFrame, numbers: pd.DataFrame) -> dict[str, pd.Series]:
     names = _find_plant_names(text[_TITLE]).fillna(_find_plant_names(text[_DESCRIPTION]))
-    applicants = text.reindex(columns=list(_APPLICANTS))
-    is_personal = [
-        _names_a_person(name, applicants.loc[row].dropna()) for row, name in names.fillna("").items()
-    ]
+    applicants = text.reindex(columns=list(_APPLICANTS)).astype("str").fillna("").to_numpy().tolist()
+    is_personal = list(map(_names_a_person, names.fillna(""), applicants))
     names = names.mask(pd.Series(is_personal, names.index, bool))
     # A plant files for each clearance, and again when an application lapses. It keeps its first number.
     plants = names.fillna(text[_TITLE] + " " + text[_COST]).fillna(numbers["number"]).map(words)
@@ -155,7 +153,7 @@ def _find_plant_names(texts: pd.Series) -> pd.Series:
     return pd.Series([one and one["name"] + (one["stage"] or "") for one in found], texts.index, "str")
 
 
-def _names_a_person(name: str, applicants: pd.Series) -> bool:
+def _names_a_person(name: str, applicants: list[str]) -> bool:
     """Tell whether a plant's name shares a word with an applicant that is not plainly a company."""
     spelled = [set(words(applicant).split()) for applicant in applicants]
     return any(own & set(words(name).split()) and not own & _COMPANY_WORDS for own in spelled)
