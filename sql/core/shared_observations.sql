@@ -4,7 +4,13 @@ CREATE TEMP TABLE shared_observations AS
 WITH shared AS (
     FROM staged_observations WHERE record_id <> observation_id
     UNION ALL
-    FROM staged_observations SEMI JOIN staged_record_projects USING (record_id) WHERE record_id = observation_id
+    -- A plant's key may also be the key of one of its costs.
+    FROM staged_observations
+    SEMI JOIN (
+        SELECT record_id FROM staged_record_projects
+        UNION ALL SELECT record_id FROM staged_observations WHERE record_id <> observation_id
+    ) USING (record_id)
+    WHERE record_id = observation_id
 )
 SELECT shared.*, coalesce(project_id, record_id) AS project_id
 FROM shared

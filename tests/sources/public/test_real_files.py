@@ -132,3 +132,10 @@ def test_the_model_labelled_links_and_heads_still_hold(ask):
     )
     assert len(same) == 209
     assert same <= set(found)
+
+
+def test_an_indian_plant_that_files_several_times_trains_once(ask):
+    found = (
+        "SELECT count(*), count(DISTINCT project_id) FROM costs WHERE source_id = 'parivesh' AND trainable"
+    )
+    assert ask(found) == [(45, 45)]
