@@ -220,3 +220,9 @@ def test_the_bundled_edition_is_read_again_when_the_shared_rules_change():
     assert (
         sha256_of(find_packaged("ppi").path("source.toml")) in find_packaged("ppi_2024").checksums().values()
     )
+
+
+def test_only_the_publishers_export_is_the_current_edition(fetch_rows, bundled, third_party_file):
+    old = read_csv(third_party_file("ppi"))[:50]
+    editions = (fetch_rows(old, list(old[0])), bundled, fetch_rows([MADE_UP]))
+    assert [tables["sources"]["is_current_edition"].item() for tables in editions] == [False, False, True]

@@ -36,7 +36,7 @@ OPTIONAL_HEADERS = {
     "fees": "FeesToGovernment",
     "debt": "TotalDebtFunding",
 }
-_ONLY_IN_THE_EXPORT = "RelatedNames"
+_ONLY_IN_THE_EXPORT = "FeesToGovernment"
 _KINDS: dict[str, Kind] = {
     "country": "country",
     "price_year": "year",
