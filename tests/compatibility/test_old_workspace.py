@@ -160,11 +160,12 @@ def test_its_fetched_sources_count_as_if_fetched_today(upgraded, release, copy_w
     fetch_copies(release.version, workspace)
     run_json("refresh", workspace)
     for relation in ("costs", "project_records", "flags", "exchange_rates", "model_errors"):
-        query = f"SELECT COLUMNS(*)::VARCHAR FROM {relation} ORDER BY ALL"
+        # A fetch may give its copy of the file another name.
+        query = f"SELECT COLUMNS(lambda name: name <> 'source_ref')::VARCHAR FROM {relation} ORDER BY ALL"
         assert select(query, workspace) == select(query, upgraded), relation
 
 
-def test_it_takes_new_data_retrains_and_rolls_back(old, upgraded, release, copy_workspace, printed):
+def test_it_takes_new_data_retrains_and_rolls_back(old, upgraded, release, copy_workspace, printed, cli):
     workspace, released_keys = copy_workspace(upgraded), release.read_interface()["json_keys"]
 
     def run(name):
@@ -172,7 +173,7 @@ def test_it_takes_new_data_retrains_and_rolls_back(old, upgraded, release, copy_
         assert set(released_keys[name]) - set(list_keys(answer)) == set(), name
         return answer
 
-    shutil.rmtree(workspace / "raw" / "wdi")
+    assert cli("remove", "wdi", "--workspace", workspace).code == 0
     for name in ("fetch", "add", "refresh"):
         run(name)
     assert "Stoat Khola" in [row["project_name"] for row in run("diff")["added"]]
