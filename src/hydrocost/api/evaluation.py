@@ -8,6 +8,7 @@ import pandas as pd
 from sklearn.base import clone, is_regressor
 from sklearn.utils import get_tags
 
+from hydrocost.earlier_versions import has_relation
 from hydrocost.errors import InputError
 from hydrocost.models.candidates import base
 from hydrocost.models.estimating import require_models
@@ -64,7 +65,7 @@ def evaluate(
     scope, home = read_scope(to_text("scope", scope)), to_workspace(workspace)
     with open_warehouse(home) as connection:
         require_models(connection)
-        if not connection.sql("FROM duckdb_tables() WHERE table_name = 'cost_revisions'").fetchall():
+        if not has_relation(connection, "cost_revisions"):
             raise InputError("The warehouse is of an earlier hydrocost. Run `hydrocost refresh`.")
         evidence = load_evidence(connection, home.settings("models", ModelSettings))
         served = fetch_frame(

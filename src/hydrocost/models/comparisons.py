@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from hydrocost.earlier_versions import has_relation
 from hydrocost.models.equations import Equation
 from hydrocost.models.sites import Site
 from hydrocost.money.tables import MissingFigureError, MoneyTables
@@ -26,8 +27,7 @@ def nearest_projects(
     """
     head_gap = f"coalesce(abs(ln(head_m / {site.head_m!r})), 0.5)" if site.head_m else "0"
     country = literal(site.country or "")
-    # A warehouse of an earlier hydrocost has no regions.
-    has_regions = connection.sql("FROM duckdb_tables() WHERE table_name = 'countries'").fetchall()
+    has_regions = has_relation(connection, "countries")
     countries = "countries" if has_regions else "(SELECT '' AS country, '' AS region, '' AS subregion)"
     found = records(
         connection,

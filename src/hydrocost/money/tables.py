@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from hydrocost import raw
+from hydrocost.earlier_versions import select_if_stored
 from hydrocost.errors import InputError
 
 if TYPE_CHECKING:
@@ -183,13 +184,7 @@ def _require_unbroken(breaks: _Reasons, code: str, *years: int) -> None:
 
 
 def _read_reasons(connection: "DuckDBPyConnection", query: str) -> _Reasons:
-    import duckdb
-
-    try:
-        return {(code, year): reason for code, year, reason in connection.sql(query).fetchall()}
-    except (duckdb.CatalogException, duckdb.BinderException):
-        # An earlier release's warehouse has no notes until it is refreshed.
-        return {}
+    return {(code, year): reason for code, year, reason in select_if_stored(connection, query)}
 
 
 def _read_rate_notes(rates: dict[tuple[str, int], Figure]) -> tuple[_Reasons, _Reasons]:

@@ -209,7 +209,11 @@ def _without_affixes(whole: _Numerals) -> tuple[_Numerals, np.ndarray, pa.Array]
 
 
 def _stand_ins(cells: pa.Array, bare: np.ndarray, split: np.ndarray, ones: pa.Array) -> Factorized:
-    """A bare numeral stands for so many times "1", whatever its column's unit and its row's currency."""
+    """Puts "1" in place of each bare numeral, and "Rs 1/-" in place of "Rs 75,000/-".
+
+    The slow reader then has few distinct cells. It finds what one unit is worth in each, and the caller
+    multiplies that by the numerals, which Arrow reads all at once.
+    """
     places, labels = bare.astype(np.int32), [None, "1"]
     others = ~bare & to_mask(cells.is_valid())
     for rows, text in ((others, cells.filter(others)), (split & bare, ones.filter(bare[split]))):

@@ -12,12 +12,13 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from hydrocost.earlier_versions import CURRENT_LINK, list_release_links
 from hydrocost.errors import HydrocostError
 from hydrocost.files import FileInUseError, remove_folder, require_closed
 from hydrocost.releases.durable import flush, list_numbered
 from hydrocost.releases.inputs import files_under
 from hydrocost.warehouse.connection import WarehouseLockedError, open_for_reading
-from hydrocost.workspace import MANIFEST, MODELS, REPORTS, WAREHOUSE, Workspace, read_release_number
+from hydrocost.workspace import MANIFEST, WAREHOUSE, Workspace, read_release_number
 
 _DATABASE, _LOG = Path(WAREHOUSE), Path(f"{WAREHOUSE}.wal")
 _CHECKOUTS = ".checkouts"
@@ -44,19 +45,13 @@ def _is_edited(workspace: Workspace, folder: Path, name: Path) -> bool:
     return (folder / name).is_file() and not any(_is_copy(folder, release, name) for release in releases)
 
 
-def _list_links(workspace: Workspace) -> list[Path]:
-    """Lists the symbolic links by which a workspace of format 1 shows its release."""
-    entries = (workspace.root / name for name in (WAREHOUSE, MODELS, REPORTS, MANIFEST, ".current"))
-    return [entry for entry in entries if entry.is_symlink()]
-
-
 def list_outdated(workspace: Workspace, number: int) -> list[Path]:
     """Lists the root's files that must be written or removed to show this release, the manifest last.
 
     A file that no release has is the user's own, and stays.
     """
     root, release = workspace.root, workspace.release(number)
-    wanted, is_linked = _list_files(release), bool(_list_links(workspace))
+    wanted, is_linked = _list_files(release), bool(list_release_links(workspace))
     others = set().union(*map(_list_files, list_numbered(workspace.releases).values())) - wanted
     names = {name for name in wanted if is_linked or not _is_copy(root, release, name)}
     names |= {name for name in others if (root / name).is_file()}
@@ -127,7 +122,7 @@ def _replace_files(workspace: Workspace, incoming: Path, names: Sequence[Path]) 
     root = workspace.root
     if _DATABASE in names:
         _set_aside_for_writer(workspace)
-    for link in _list_links(workspace):
+    for link in list_release_links(workspace):
         link.unlink()
     _save_edits(workspace, root, names)
     if _DATABASE in names:
@@ -173,7 +168,7 @@ def check_out(workspace: Workspace, number: int) -> Iterator[None]:
 def sweep(workspace: Workspace) -> set[int]:
     """Clears away the copies left to writers and by format 1, losing no edit. Gives the releases in use."""
     in_use = {read_release_number(workspace.manifest)}
-    copies = [*list_numbered(workspace.root / _CHECKOUTS).values(), workspace.root / ".current"]
+    copies = [*list_numbered(workspace.root / _CHECKOUTS).values(), workspace.root / CURRENT_LINK]
     for folder in (folder for folder in copies if folder.is_dir()):
         number = read_release_number(folder / MANIFEST)
         if isinstance(_try_opening(folder / WAREHOUSE), WarehouseLockedError):
@@ -181,7 +176,7 @@ def sweep(workspace: Workspace) -> set[int]:
                 f"A program has the warehouse of release {number} open for writing. What it stores is not in "
                 f"the current release. The first refresh after it closes moves that to {workspace.edited}."
             )
-        elif not _list_links(workspace):
+        elif not list_release_links(workspace):
             with suppress(FileInUseError):
                 require_closed([folder])
                 _save_edits(workspace, folder, sorted(_list_files(folder)))

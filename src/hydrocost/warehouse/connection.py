@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from hydrocost.earlier_versions import has_relation
 from hydrocost.errors import HydrocostError, InputError
 from hydrocost.money.settings import MoneySettings
 from hydrocost.money.tables import MoneyTables
@@ -69,8 +70,9 @@ def records(connection: Connection, query: str, *parameters: object) -> list[dic
 
 def read_published_edits(connection: Connection) -> list[dict[str, Any]]:
     """The rows of `edits`. A release of an earlier version lacks that relation."""
-    has_edits = ("edits",) in connection.sql("SHOW TABLES").fetchall()
-    return records(connection, "FROM edits ORDER BY observation_id, column_name") if has_edits else []
+    if not has_relation(connection, "edits"):
+        return []
+    return records(connection, "FROM edits ORDER BY observation_id, column_name")
 
 
 def money_tables(workspace: Workspace) -> MoneyTables:

@@ -1,5 +1,6 @@
 """Turns the current release back into a core, on which other models can be built without reading raw/."""
 
+from hydrocost.earlier_versions import add_missing_columns
 from hydrocost.files import remove_folder
 from hydrocost.schemas.registry import RELATIONS, fields_of
 from hydrocost.warehouse.build import Build
@@ -23,21 +24,11 @@ def _drop_derived(connection: Connection) -> None:
         connection.execute(f"DROP {kind} {name}")
 
 
-def _add_missing_columns(connection: Connection) -> None:
-    """Gives a release of an earlier hydrocost today's tables and columns, empty."""
+def _list_stored_columns() -> dict[str, dict[str, str]]:
+    """Lists the tables that no script makes again, with the types of their columns."""
     scripts = [*scripts_in("views"), *(script for script in scripts_in("core") if not script.makes_table)]
-    stored = dict(
-        connection.sql("SELECT table_name, list(column_name) FROM duckdb_columns() GROUP BY 1").fetchall()
-    )
-    for name in sorted(RELATIONS.keys() - {"data_dictionary", *(script.name for script in scripts)}):
-        missing = [
-            f"{f.name} {f.sql_type}" for f in fields_of(RELATIONS[name]) if f.name not in stored.get(name, ())
-        ]
-        if name not in stored:
-            connection.execute(f"CREATE TABLE {name} ({', '.join(missing)})")
-            continue
-        for column in missing:
-            connection.execute(f"ALTER TABLE {name} ADD {column}")
+    names = sorted(RELATIONS.keys() - {"data_dictionary", *(script.name for script in scripts)})
+    return {name: {field.name: field.sql_type for field in fields_of(RELATIONS[name])} for name in names}
 
 
 def start_revision(build: Build) -> None:
@@ -46,7 +37,7 @@ def start_revision(build: Build) -> None:
     build.root.mkdir(parents=True)
     with write_database(build.core, start_from=build.workspace.released / WAREHOUSE) as connection:
         _drop_derived(connection)
-        _add_missing_columns(connection)
+        add_missing_columns(connection, _list_stored_columns())
         for script in scripts_in("core"):
             if not script.makes_table and not script.is_temporary:
                 connection.execute(script.text)

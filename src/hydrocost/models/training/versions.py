@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrocost.earlier_versions import upgrade_model
 from hydrocost.errors import InputError
 from hydrocost.membership import isin
 from hydrocost.models.registry import REMEDY, read_json
@@ -22,7 +23,6 @@ from hydrocost.models.training.settings import ModelSettings
 from hydrocost.money.tables import MoneyTables
 from hydrocost.schemas.vocabulary import FINAL_BASES
 
-# Format 1 kept each part's terms inside it, and the ids of the training costs without their amounts.
 FORMAT = 2
 MAX_ROWS_PREDICTED = 2_000
 _SITE = ["capacity_kw", "country", "scope", "head_m", "flow_m3s", "turbine"]
@@ -193,16 +193,7 @@ def load(folder: Path) -> Version:
     try:
         if model["format"] > FORMAT:
             raise InputError(f"models/{folder.name} was written by a newer hydrocost. Upgrade to use it.")
-        if model["format"] == 1:
-            terms = [
-                term | {"part_id": part["part_id"]}
-                for part in model["parts"]
-                for term in part.pop("terms", ())
-            ]
-            model |= {"method_version": 1, "pool_hashes": [], "terms": terms}
-            trial["costs"] = {
-                name: None for own in trial["recipes"].values() for name in own["observation_ids"]
-            }
+        upgrade_model(model, trial)
         return Version(
             model["method_version"],
             model["data_hash"],

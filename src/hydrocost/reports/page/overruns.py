@@ -1,5 +1,6 @@
 """How far costs rose in cost_revisions, beside the published studies."""
 
+from hydrocost.earlier_versions import has_relation
 from hydrocost.reports.page.charts import axis, capacity_axis, scatter_series
 from hydrocost.reports.page.queries import Row, rows, sample
 from hydrocost.warehouse.connection import Connection, list_literal
@@ -14,7 +15,7 @@ _NO_MEASURE = (
 
 def summarise_overruns(connection: Connection) -> Row | None:
     """Return None for a warehouse that predates cost_revisions, which a retrain may still report on."""
-    if ("cost_revisions",) not in connection.sql("SHOW TABLES").fetchall():
+    if not has_relation(connection, "cost_revisions"):
         return None
     reports = {source_id: policy.report for source_id, policy in load_policies(connection).items()}
     biases = {None: _NO_MEASURE} | {source_id: report.overrun_bias for source_id, report in reports.items()}
