@@ -38,7 +38,8 @@ def hold_each(windows_rules, cli, tmp_path_factory):
     """hold_each(folder, *arguments) runs a command in copies of the folder, with each file held in turn.
 
     It gives the names of the files that stopped it. The files that the command leaves alone are all held in
-    every run. With `sample`, one file stands for those of its kind in build/ and models/.
+    every run. With `sample`, one file stands for all in models/, in reports/ or in one folder of build/,
+    since the same code replaces them.
     """
 
     def run(original, *arguments, sample=False):
@@ -57,10 +58,7 @@ def hold_each(windows_rules, cli, tmp_path_factory):
         at_risk = [name for name in files if touched & {root / name, *(root / name).parents} - {root}]
         left_alone = set(files) - set(at_risk)
         if sample:
-            at_risk = {
-                (name.parts[:2], name.suffix) if name.parts[0] in ("build", "models") else name: name
-                for name in at_risk
-            }.values()
+            at_risk = {name.parts[: 2 if name.parts[0] == "build" else 1]: name for name in at_risk}.values()
         stopped = set()
         for name in at_risk:
             ran, _ = run_holding([name, *left_alone])
@@ -195,7 +193,7 @@ def test_a_dropped_file_that_is_open_waits(cli, built_copy, windows_rules, monke
 def test_a_real_run(hold_each, built_copy, write_source, command):
     write_source(built_copy.raw / "mine", DESCRIPTOR, {"costs.csv": "capacity_kw,amount\n5,20000\n"})
     stopped = hold_each(built_copy.root, *command.split(), "--workspace", "{}", sample=True)
-    assert {"warehouse.duckdb", "manifest.json", "reports/index.html"} <= stopped
+    assert {"warehouse.duckdb", "manifest.json", "reports"} <= {name.split("/")[0] for name in stopped}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it makes symbolic links")
