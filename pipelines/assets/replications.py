@@ -3,16 +3,18 @@
 import pandas as pd
 
 from hydrocost.pipelines.assets.specs import table_spec
+from hydrocost.pipelines.resources import progress
 from hydrocost.pipelines.steps import Caution, Step
 from hydrocost.replications import abidjan, butchers, karimov, patro, pudasaini
 from hydrocost.replications.comparison import as_table
 from hydrocost.replications.expected import changed_statuses
+from hydrocost.sources.edits.edits_file import EXCLUSION_COLUMN
 from hydrocost.warehouse.connection import Connection
 from hydrocost.warehouse.validation import hash_rows
 
 _READS = (
     *("sources", "printed_figures", "assumptions", "equations", "benchmarks", "costs", "cost_components"),
-    *("cost_shares", "cost_correlations", "project_records", "state_potential"),
+    *("cost_shares", "cost_correlations", "project_records", "state_potential", "edits"),
 )
 _TABLES = [
     table_spec("replications", "replications", deps=_READS),
@@ -28,11 +30,25 @@ _STATUSES_UNCHANGED = Caution(
 
 
 def replicate(connection: Connection) -> dict[str, pd.DataFrame]:
-    papers = (pudasaini, butchers, patro, karimov, abidjan)
+    """Replicates each publication whose costs are as printed. A keeper's correction is no slip of theirs."""
+    corrected = _list_corrected_sources(connection)
+    papers = []
+    for paper in (pudasaini, butchers, patro, karimov, abidjan):
+        if paper.SOURCE in corrected:
+            progress.warning(
+                f"{paper.SOURCE} is left out of replications while any of its costs is corrected."
+            )
+        else:
+            papers.append(paper)
     return {
         "replications": as_table(row for paper in papers for row in paper.comparisons(connection)),
         "lcoe_methods": patro.lcoe_methods(connection),
     }
+
+
+def _list_corrected_sources(connection: Connection) -> list[str]:
+    query = "SELECT DISTINCT source_id FROM edits WHERE state = 'applied' AND column_name <> ?"
+    return [source_id for (source_id,) in connection.execute(query, [EXCLUSION_COLUMN]).fetchall()]
 
 
 def _keep_bundled_rows(connection: Connection) -> str:

@@ -101,3 +101,15 @@ def test_four_kinds_of_edit_outlast_new_editions_until_they_go_stale(run, fetch_
     run("refresh")
     assert {edit["state"] for edit in run("diff", "--json").json["edits"]} == {"undone"}
     run("status")
+
+
+def test_a_corrected_publication_is_not_replicated_and_the_refresh_goes_on(run, built_copy, query):
+    replicated = "SELECT DISTINCT source_id FROM replications ORDER BY ALL"
+    # The components then exceed their total and go to quarantine, but the paper's sheet needs them.
+    run("correct", "karimov:pakistan", "amount=100", "--reason", "A test.")
+    run("correct", "abidjan_1982:P1", "annual_energy_kwh=", "--reason", "A test.")
+    run("exclude", "energies_2022:canal-3000kW-3m", "--reason", "A test.")
+    told = run("refresh").err
+    assert "karimov is left out of replications" in told
+    assert "changed status" not in told
+    assert query(replicated, built_copy) == [("butchers_2022",), ("energies_2022",), ("pudasaini_2022",)]

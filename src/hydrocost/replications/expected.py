@@ -13,7 +13,10 @@ _ITEMS_NAMED = 5
 def changed_statuses(replications: pd.DataFrame) -> str | None:
     """Say which rows have changed status, or give None."""
     with KNOWN_DIFFERENCES.open(encoding="utf-8", newline="") as file:
-        known = {(row["source_id"], row["item"]) for row in csv.DictReader(file)}
+        listed = [(row["source_id"], row["item"]) for row in csv.DictReader(file)]
+    # A publication whose costs the keeper has corrected is not replicated.
+    replicated = set(replications["source_id"])
+    known = {(source, item) for source, item in listed if source in replicated}
     rows = replications[["source_id", "item", "status"]].itertuples(index=False)
     statuses = {(source, item): status for source, item, status in rows}
     differing = {key for key, status in statuses.items() if status == "differs"}
