@@ -254,3 +254,28 @@ def test_commands_at_the_same_time_lose_no_edit(read, otter):
     with ThreadPoolExecutor(4) as threads:
         list(threads.map(lambda text: hydrocost.correct(otter, text, reason="A test."), corrections))
     assert len(states(read())) == 4
+
+
+EARLIER, LATER = (OTTER.replace("2019,10000000", cost) for cost in ("2015,7000000", "2022,12000000"))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "state"),
+    [
+        ([OTTER], [OTTER, EARLIER], "stale"),
+        ([OTTER, LATER], [LATER], "stale"),
+        ([EARLIER, OTTER, LATER], [OTTER, LATER], "stale"),
+        ([OTTER], [LATER, OTTER], "applied"),
+        ([EARLIER, OTTER], [LATER, OTTER, EARLIER], "applied"),
+        # With no twin at either time, it is the same row with a new cost.
+        ([OTTER], [LATER], "applied"),
+    ],
+)
+def test_an_edit_never_passes_to_another_cost_of_its_plant(publish_edition, before, after, state):
+    costs = publish_edition(*before)()["observations"]
+    (otter,) = costs.query("price_year == 2019")["observation_id"]
+    hydrocost.exclude(otter, reason="A test.")
+    hydrocost.correct(otter, head_m=110, reason="A test.")
+    tables = publish_edition(*after)()
+    assert states(tables) == {"trainable": state, "head_m": state}
+    assert len(tables["flags"]) == (state == "applied")

@@ -39,6 +39,15 @@ def assign_ids(extracts: list[Extract], source_id: str) -> list[Extract]:
     return extracts
 
 
+def have_twins(ids: pd.Series, extracts: list[Extract]) -> "pd.Series[bool]":
+    """Mark the ids of rows that are numbered among others alike, and so move as those come and go."""
+    first_ids = ids.str.extract(r"^(.+:[0-9a-f]{12})(?:-\d+)?$", expand=False)
+    second_ids = first_ids + "-2"
+    known = [extract.rows["record_id"] for extract in extracts if "record_id" in extract.rows]
+    present = {found for own in known for found in own[own.isin(second_ids)]}
+    return second_ids.isin(present)
+
+
 def _make_row_ids(rows: pd.DataFrame, source_id: str) -> pd.Series:
     """Give each row 'source:key' if it has a key, else 'source:' and a hash of the plant's identity."""
     prefix = f"{source_id}:"

@@ -11,6 +11,7 @@ from hydrocost.schemas.registry import FIELDS
 from hydrocost.sources.edits.edits_file import EXCLUSION_COLUMN, Edit
 from hydrocost.sources.edits.values import parse_values, write_values
 from hydrocost.sources.extract import Extract, flag
+from hydrocost.sources.identity import have_twins
 from hydrocost.sources.parsing import KEPT_AS_PRINTED
 
 EXCLUDED = "excluded: "
@@ -31,6 +32,7 @@ def apply_edits(extracts: list[Extract], edits: Sequence[Edit]) -> tuple[list[Ex
     if not edits:
         return extracts, outcomes
     wanted = pd.DataFrame(map(asdict, edits))
+    wanted["is_twin"] = (wanted["had_twins"] != "") | have_twins(wanted["observation_id"], extracts)
     edited = []
     for extract in extracts:
         found = wanted.join(find_rows(extract, wanted["observation_id"]), on="observation_id", how="inner")
@@ -74,6 +76,12 @@ def describe_cells(extract: Extract, column: str, labels: list[int]) -> pd.DataF
     return pd.DataFrame({"printed": printed, "read_as": read_as})
 
 
+def describe_costs(extract: Extract, labels: list[int]) -> pd.Series:
+    """Give the amount and price year of some rows as one text, such as "5000000 of 2020"."""
+    amounts, years = (describe_cells(extract, name, labels)["read_as"] for name in ("amount", "price_year"))
+    return amounts.replace("", "no amount") + " of " + years.replace("", "no year")
+
+
 def _explain_staleness(extract: Extract, edits: pd.DataFrame) -> pd.Series:
     """Give the reason for which each edit is stale, if it is. An exclusion holds as long as its row."""
     reasons = pd.Series(index=edits.index, dtype="str")
@@ -82,6 +90,9 @@ def _explain_staleness(extract: Extract, edits: pd.DataFrame) -> pd.Series:
         reads_the_same = (now["read_as"] == group["read_as"]) & (now["read_as"] != "")
         changed = now["printed"][(now["printed"] != group["printed"]) & ~reads_the_same]
         reasons[changed.index] = "the source now prints " + ("'" + changed + "'").replace("''", "nothing")
+    costs = describe_costs(extract, edits["label"].tolist()).set_axis(edits.index)
+    has_moved = edits["is_twin"] & (edits["cost"] != "") & (edits["cost"] != costs)
+    reasons = reasons.mask(has_moved, "its id may have passed to another cost of the plant, " + costs)
     is_money = edits["column_name"].isin(_MONEY)
     with_the_other = (
         is_money & reasons.isna() & edits["label"].isin(edits["label"][is_money & reasons.notna()])

@@ -35,6 +35,10 @@ class Edit:
     reason: str
     # What that was read as, by which an edition that prints 12.50 for 12.5 is known to be unchanged.
     read_as: str = ""
+    # The row's amount and price year as read, and "yes" if other rows had the same name and capacity.
+    # They show when a new edition has passed the id to one of those twins.
+    cost: str = ""
+    had_twins: str = ""
     # These two are only for the person who reads the file, and so count as no change.
     project_name: str = field(default="", repr=False)
     date: str = field(default="", repr=False)

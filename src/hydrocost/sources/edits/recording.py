@@ -9,7 +9,7 @@ import pandas as pd
 from hydrocost.errors import InputError
 from hydrocost.settings import suggestion
 from hydrocost.sources.editable_csv import editing
-from hydrocost.sources.edits.applying import describe_cells, find_rows
+from hydrocost.sources.edits.applying import describe_cells, describe_costs, find_rows
 from hydrocost.sources.edits.edits_file import (
     EXCLUSION_COLUMN,
     EXCLUSION_VALUE,
@@ -23,6 +23,7 @@ from hydrocost.sources.edits.trial import describe_standing, require_accepted
 from hydrocost.sources.edits.values import parse_values, require_real_currency, write_values
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import find_sources
+from hydrocost.sources.identity import have_twins
 from hydrocost.sources.row_path import Declared, check_rows, read_rows
 from hydrocost.sources.validation import require_rows
 from hydrocost.workspace import Workspace
@@ -49,9 +50,18 @@ class _PrintedCost:
 
     def make_edit(self, column: str, value: str, reason: str) -> Edit:
         printed, read_as = describe_cells(self.extract, column, [self.label]).iloc[0]
-        today = datetime.now(UTC).date().isoformat()
+        (has_twins,) = have_twins(pd.Series([self.observation_id]), [rows for _, rows in self.declared])
         return Edit(
-            self.observation_id, column, printed, value, reason, read_as, self.get("project_name"), today
+            self.observation_id,
+            column,
+            printed,
+            value,
+            reason,
+            read_as,
+            cost=describe_costs(self.extract, [self.label]).iloc[0],
+            had_twins="yes" if has_twins else "",
+            project_name=self.get("project_name"),
+            date=datetime.now(UTC).date().isoformat(),
         )
 
 
