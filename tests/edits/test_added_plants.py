@@ -36,8 +36,9 @@ def test_an_unusual_name_loads(added, name):
 
 
 def test_the_same_cost_is_added_once_and_another_gets_its_own_id(added):
-    ids = [hydrocost.add_plant("Otter", **OTTER | more).observation_id for more in ({}, {}, {"cost": 3e9})]
-    assert ids == ["added_plants:otter-2023"] * 2 + ["added_plants:otter-2023-2"]
+    variants = ({}, {}, {"capacity": "12000 kW", "cost": 2.4e9}, {"cost": 3e9})
+    ids = [hydrocost.add_plant("Otter", **OTTER | more).observation_id for more in variants]
+    assert ids == ["added_plants:otter-2023"] * 3 + ["added_plants:otter-2023-2"]
     assert len(added()) == 2
 
 

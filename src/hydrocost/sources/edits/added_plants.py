@@ -48,8 +48,10 @@ def add_plant_row(workspace: Workspace, cells: Mapping[str, str]) -> AddedPlant:
         if path.parent.exists() and not path.exists():
             raise InputError(f"Rename {path.parent}: add-plant keeps its costs in a source of that name")
         file = EditableCsv.read(path, ["key"])
+        # 12 MW and 12000 kW are the same capacity.
+        values = {column: text for column, text in cells.items() if not column.endswith("_as_printed")}
         for record in file.records.values():
-            if cells.items() <= record.items():
+            if values.items() <= record.items():
                 return AddedPlant(f"{SOURCE_ID}:{record['key']}", False, [])
         key = _choose_key(cells, {record["key"] for record in file.records.values()})
         file.append({"key": key, **cells})
