@@ -279,3 +279,19 @@ def test_an_edit_never_passes_to_another_cost_of_its_plant(publish_edition, befo
     tables = publish_edition(*after)()
     assert states(tables) == {"trainable": state, "head_m": state}
     assert len(tables["flags"]) == (state == "applied")
+
+
+@pytest.mark.parametrize(
+    ("given", "is_warned"),
+    [("price_year=2030 AD", True), ("price_year=", True), ("currency=DEM", True), ("price_year=2018", False)],
+)
+def test_the_keeper_is_told_if_the_corrected_cost_cannot_be_converted(otter, given, is_warned):
+    warnings = hydrocost.correct(otter, given, reason="A test.").warnings
+    assert any("cannot be converted" in warning for warning in warnings) == is_warned
+
+
+def test_an_argument_of_the_wrong_type_is_bad_input(otter):
+    with pytest.raises(hydrocost.InputError, match="must be text"):
+        hydrocost.correct(otter, 5, reason="A test.")
+    with pytest.raises(hydrocost.InputError, match="two records"):
+        hydrocost.review(same=5)

@@ -1,6 +1,6 @@
 """The keeper's edits: corrections, exclusions, added plants and decisions on matches."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from hydrocost.reading.values import (
     read_scope,
 )
 from hydrocost.sources.edits import added_plants, recording
+from hydrocost.sources.edits.edits_file import Edit
 from hydrocost.sources.edits.values import require_real_currency
 from hydrocost.text import printable
 from hydrocost.warehouse.connection import money_tables
@@ -74,9 +75,19 @@ def correct(
         True
     """
     home, texts = to_workspace(workspace), _read_assignments(values, columns)
-    recorded = recording.record_corrections(home, to_text("id", observation_id), texts, _read_reason(reason))
-    changes = ", ".join(f"{edit.column_name}, printed as {edit.printed!r}" for edit in recorded.edits)
-    return _report(home, recorded, f"Corrected {{}} in {changes}.")
+    observation_id, reason = to_text("id", observation_id), _read_line("reason", reason)
+    recorded = recording.record_corrections(home, observation_id, texts, reason)
+    changes = ", and ".join(f"in {edit.column_name}, printed as {edit.printed!r}" for edit in recorded.edits)
+    warnings = recorded.warnings
+    if texts.keys() & {"currency", "price_year"}:
+        warnings = [*warnings, *_explain_unconverted(home, recorded.cost)]
+    return EditResult(
+        observation_id,
+        f"Corrected {_name_cost(recorded.edits[0])} {changes}.",
+        {edit.column_name: edit.value for edit in recorded.edits},
+        home.edits_file,
+        warnings,
+    )
 
 
 def exclude(observation_id: str, *, reason: str, workspace: WorkspaceLike = None) -> EditResult:
@@ -95,8 +106,9 @@ def exclude(observation_id: str, *, reason: str, workspace: WorkspaceLike = None
         True
     """
     home = to_workspace(workspace)
-    recorded = recording.record_exclusion(home, to_text("id", observation_id), _read_reason(reason))
-    return _report(home, recorded, "Excluded {}.")
+    edit = recording.record_exclusion(home, to_text("id", observation_id), _read_line("reason", reason))
+    values = {edit.column_name: edit.value}
+    return EditResult(edit.observation_id, f"Excluded {_name_cost(edit)}.", values, home.edits_file, [])
 
 
 def edits(*, undo: str | None = None, workspace: WorkspaceLike = None) -> pd.DataFrame:
@@ -195,7 +207,7 @@ def add_plant(
         summary,
         shown,
         added_plants.added_plants_file(home),
-        [*added.warnings, *_explain_unconverted(home, code, price_year)],
+        [*added.warnings, *_explain_unconverted(home, values)],
     )
 
 
@@ -235,23 +247,21 @@ def review(
     return match_review.list_doubtful_pairs(home)
 
 
-def _explain_unconverted(home: Workspace, currency: str, year: int) -> list[str]:
-    money = money_tables(home)
+def _explain_unconverted(home: Workspace, cost: Mapping[str, Any]) -> list[str]:
+    if not {"currency", "price_year"} <= cost.keys():
+        return ["It cannot be converted without a currency and a price year, and so does not train."]
+    money, year = money_tables(home), int(cost["price_year"])
     try:
-        money.rate(currency, year)
+        if "stated_units_per_usd" not in cost:
+            money.rate(cost["currency"], year)
         money.cpi(year)
     except MissingFigureError as error:
         return [f"It cannot be converted, and so does not train yet. {error}"]
     return []
 
 
-def _report(home: Workspace, recorded: recording.Recorded, summary: str) -> EditResult:
-    first = recorded.edits[0]
-    cost = first.observation_id + (f" ({first.project_name})" if first.project_name else "")
-    values = {edit.column_name: edit.value for edit in recorded.edits}
-    return EditResult(
-        first.observation_id, summary.replace("{}", cost, 1), values, home.edits_file, recorded.warnings
-    )
+def _name_cost(edit: Edit) -> str:
+    return f"{edit.observation_id} ({edit.project_name})" if edit.project_name else edit.observation_id
 
 
 def _read_assignments(
@@ -261,7 +271,7 @@ def _read_assignments(
     if isinstance(values, Mapping):
         pairs += values.items()
     else:
-        for text in [values] if isinstance(values, str) else values:
+        for text in values if isinstance(values, list | tuple) else [values]:
             column, equals, value = to_text("correction", text).partition("=")
             if not equals:
                 raise InputError(f"{text!r} should be COLUMN=VALUE, such as amount=5000000")
@@ -278,10 +288,6 @@ def _write_value(name: str, value: Value) -> str:
     return repr(to_number(name, value)).removesuffix(".0")
 
 
-def _read_reason(reason: str) -> str:
-    return _read_line("reason", reason)
-
-
 def _read_line(name: str, text: str) -> str:
     if line := _clean(to_text(name, text)):
         return line
@@ -294,6 +300,6 @@ def _clean(text: str) -> str:
 
 
 def _read_pair(name: str, ids: Sequence[str]) -> list[str]:
-    if isinstance(ids, str) or len(ids) != 2:
+    if isinstance(ids, str) or not isinstance(ids, Sized) or len(ids) != 2:
         raise InputError(f"{name} takes the ids of two records.")
     return [to_text("id", record_id) for record_id in ids]

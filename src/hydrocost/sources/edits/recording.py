@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import pandas as pd
 
@@ -33,6 +34,8 @@ from hydrocost.workspace import Workspace
 class Recorded:
     edits: list[Edit]
     warnings: list[str]
+    # The corrected cost's cells that have a value.
+    cost: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -80,15 +83,15 @@ def record_corrections(
         edits = [cost.make_edit(column, value, reason) for column, value in values.items()]
 
         validated = check_rows(edits[0].source_id, cost.declared, [*earlier, *edits])
-        require_accepted(validated, observation_id)
+        corrected = require_accepted(validated, observation_id)
         require_rows(validated)
         for edit in edits:
             file.append(asdict(edit))
         file.save()
-    return Recorded(edits, describe_standing(validated, observation_id))
+    return Recorded(edits, describe_standing(validated, observation_id), corrected)
 
 
-def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> Recorded:
+def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> Edit:
     cost = _find_cost(workspace, observation_id)
     edit = cost.make_edit(EXCLUSION_COLUMN, EXCLUSION_VALUE, reason)
     with editing(workspace):
@@ -98,7 +101,7 @@ def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> 
         )
         file.append(asdict(edit))
         file.save()
-    return Recorded([edit], [])
+    return edit
 
 
 def remove_edits(workspace: Workspace, observation_id: str) -> list[dict[str, str]]:

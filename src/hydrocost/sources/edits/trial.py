@@ -1,21 +1,23 @@
 """What a trial reading of a source has made of one cost."""
 
+from typing import Any
+
 import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.sources.validation import ValidatedSource
 
 
-def require_accepted(validated: ValidatedSource, observation_id: str) -> None:
-    """Raise InputError, with the gate's own reason, unless the cost has passed."""
-    if len(_select(validated.tables["observations"], observation_id)):
-        return
+def require_accepted(validated: ValidatedSource, observation_id: str) -> dict[str, Any]:
+    """Give the cost's cells that have a value, or raise InputError with the gate's reason to refuse it."""
+    if len(accepted := _select(validated.tables["observations"], observation_id)):
+        return dict(accepted.iloc[0].dropna())
     refused = _select(validated.ledgers["quarantine"], observation_id)
     if refused.empty:
         why = validated.ledgers["skipped_rows"]["reason"].iloc[-1]
         raise InputError(f"Nothing is changed, as the row would be skipped: {why}")
     first = refused.iloc[0].dropna()
-    value = f" {first['value']!r}" if "value" in first else ""
+    value = f" {first['value']!r}" if first.get("value") else ""
     raise InputError(
         f"Nothing is changed, as the cost would be refused: {first['column_name']}{value} {first['reason']}"
     )
