@@ -90,7 +90,9 @@ def test_four_kinds_of_edit_outlast_new_editions_until_they_go_stale(run, fetch_
         assert (
             f"{OTTER}: The edit of its amount is stale and not applied, as the source now prints '24'" in told
         )
+        assert f"`hydrocost edits --undo {OTTER}` takes back all edits" in told
         assert f"{VOLE}: The decision on {MINK} and {VOLE} is stale" in told
+        assert f"`hydrocost review --undo {MINK} {VOLE}`" in told
 
     run("review", "--undo", MINK, VOLE)
     run("remove", "ppi")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hydrocost.operations.match_review import list_stale_decisions
-from hydrocost.sources.edits.edits_file import read_edits
+from hydrocost.sources.edits.edits_file import EXCLUSION_COLUMN, read_edits
 from hydrocost.warehouse.connection import open_warehouse, read_published_edits
 from hydrocost.workspace import WAREHOUSE, Workspace
 
@@ -35,14 +35,18 @@ def describe_stale_edits(workspace: Workspace) -> Iterator[tuple[str, str]]:
     """Give the id in each stale edit or decision on a match, and what the keeper can do about it."""
     for edit in list_edit_states(workspace):
         if edit["state"] == "stale":
+            cost, column = edit["observation_id"], edit["column_name"]
+            what = "Its exclusion" if column == EXCLUSION_COLUMN else f"The edit of its {column}"
             yield (
-                edit["observation_id"],
-                f"The edit of its {edit['column_name']} is stale and not applied, as {edit['stale_reason']}. "
-                "Make it again, or take it back with `hydrocost edits --undo`.",
+                cost,
+                f"{what} is stale and not applied, as {edit['stale_reason']}. "
+                "Make it again, or delete its row of edits.csv. "
+                f"`hydrocost edits --undo {cost}` takes back all edits of this cost.",
             )
     for decision, record_id in list_stale_decisions(workspace):
         yield (
             record_id,
             f"The decision on {' and '.join(decision.record_ids)} is stale and not applied, "
-            "as this record is gone. Take it back with `hydrocost review --undo`.",
+            "as this record is gone. "
+            f"Take it back with `hydrocost review --undo {' '.join(decision.record_ids)}`.",
         )
