@@ -2,7 +2,10 @@
 
 import csv
 
+import duckdb
 import pytest
+
+from hydrocost.workspace import WAREHOUSE
 
 BUNDLED = "karimov:tajikistan"
 OTTER, MINK, VOLE = "ppi:per-otter-hpp", "ppi:per-mink-hpp", "ppi:per-vole-hpp"
@@ -115,3 +118,14 @@ def test_a_corrected_publication_is_not_replicated_and_the_refresh_goes_on(run, 
     assert "karimov is left out of replications" in told
     assert "changed status" not in told
     assert query(replicated, built_copy) == [("butchers_2022",), ("energies_2022",), ("pudasaini_2022",)]
+
+
+def test_explain_gives_the_id_and_the_fault_of_a_cost_in_quarantine(run, built_copy):
+    with duckdb.connect(built_copy.locate_published(WAREHOUSE)) as connection:
+        connection.execute(
+            """INSERT INTO quarantine BY NAME SELECT 'karimov' AS source_id, 'a.csv, row 2' AS source_ref,
+            'karimov:otter' AS observation_id, 'Otter HPP' AS project_name, 'amount' AS column_name,
+            'is not a number' AS reason"""
+        )
+    for wanted in ("karimov:otter", "otter hpp"):
+        assert "karimov:otter (Otter HPP): amount is not a number" in run("explain", wanted, code=2).err

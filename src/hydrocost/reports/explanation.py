@@ -47,10 +47,30 @@ def _find_cost(connection: Connection, wanted: str) -> Record:
     if len(named) == 1:
         return named[0]
     if not named:
+        _reject_if_quarantined(connection, wanted)
         raise InputError(f"No cost has the id or name {wanted!r}. The ids are in costs.observation_id.")
     listed = ", ".join(f"{row['observation_id']} ({row['project_name']})" for row in named[:_MOST_CANDIDATES])
     more = ", and more" if len(named) > _MOST_CANDIDATES else ""
     raise InputError(f"Several costs have the name {wanted!r}. Give one of their ids: {listed}{more}")
+
+
+def _reject_if_quarantined(connection: Connection, wanted: str) -> None:
+    """Say why a cost is missing if the gate refused it, and give the id by which it can be corrected."""
+    # Releases of earlier versions have no ids there.
+    if "observation_id" not in connection.sql("FROM quarantine").columns:
+        return
+    refused = records(
+        connection,
+        f"""SELECT observation_id || coalesce(' (' || project_name || ')', '') || ': '
+            || concat_ws(' ', column_name, reason) AS line
+        FROM quarantine
+        WHERE observation_id = $1 OR (observation_id IS NOT NULL AND contains(lower(project_name), lower($1)))
+        ORDER BY line LIMIT {_MOST_CANDIDATES}""",
+        wanted,
+    )
+    if refused:
+        lines = "".join(f"\n  {row['line']}" for row in refused)
+        raise InputError(f"{wanted!r} is in quarantine, where `hydrocost correct` can mend it:{lines}")
 
 
 def trace_cost(connection: Connection, observation_id: str) -> Trail:
