@@ -1,6 +1,8 @@
 """One workspace goes through a change of each kind. A step must rerun if, and only if, its inputs changed."""
 
 import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import dagster as dg
 import duckdb
 import pytest
 
+import hydrocost
 from hydrocost.errors import HydrocostError, InputError
 from hydrocost.pipelines import jobs
 from hydrocost.pipelines.assets.specs import table_spec
@@ -98,6 +101,12 @@ CHANGES = {
         {"source/mine", "staging", *LAST},
         "SELECT count(*) FROM costs WHERE source_id = 'mine'",
         3,
+    ),
+    "an edit": (
+        lambda home: hydrocost.exclude("mine:c", reason="Made up", workspace=home.root),
+        {"source/mine", "staging", "matching", "core", *MODELS, *LAST},
+        "SELECT trainable FROM costs WHERE observation_id = 'mine:c'",
+        False,
     ),
     "[money]": (
         append("settings.toml", "[money]\nbase_year = 2020\n"),
@@ -200,6 +209,19 @@ def test_unreadable_settings_are_never_taken_for_the_defaults(built_copy, text):
     assert confirm_unchanged(built_copy) is None
     with pytest.raises(InputError, match=r"settings\.toml"):
         jobs.refresh(built_copy)
+
+
+def test_a_refresh_loads_no_library_that_it_has_no_work_for(built_copy):
+    def list_loaded(code):
+        command = [sys.executable, "-c", f"import sys\n{code}\nprint(*sys.modules)", built_copy.root]
+        return set(subprocess.check_output(command, text=True).split())
+
+    idle = "import hydrocost; hydrocost.refresh(workspace=sys.argv[1])"
+    assert not list_loaded(idle) & {"pandas", "dagster"}
+    add_sources(built_copy)
+    notices = "from hydrocost.sources.notices import *; list(list_notices(Workspace.locate(sys.argv[1])))"
+    assert "pandas" not in list_loaded(notices)
+    assert not list_loaded("import hydrocost.pipelines.jobs") & {"sklearn", "scipy", "matplotlib"}
 
 
 def test_other_code_trusts_no_stamp(built, monkeypatch):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import stats
 
 from hydrocost.economics.energy import power_kw
 from hydrocost.models.equations import load_equations
@@ -90,6 +89,9 @@ def _check_shares(paper: Publication) -> Iterator[Comparison]:
 
 
 def _check_significance(paper: Publication) -> Iterator[Comparison]:
+    # scipy.stats is slow to load, and most refreshes replicate nothing.
+    from scipy import stats
+
     def p_value(r: float, n: int) -> float:
         return float(2 * stats.t.sf(r * np.sqrt((n - 2) / (1 - r**2)), n - 2))
 

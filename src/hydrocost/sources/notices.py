@@ -43,10 +43,9 @@ def list_notices(workspace: Workspace) -> Iterator[str]:
 
 def _find_idle_keys(source: Source) -> Iterator[str]:
     """Find the top-level keys that have no effect, but that must not fail a workspace that has them."""
-    relations = {relation for table in source.descriptor.tables for relation in relations_of(table)}
-    columns = {name for relation in relations for name in INPUTS[relation].names}
     for name in source.stated.get("defaults", {}):
-        if name not in columns:
+        relations = (relation for table in source.descriptor.tables for relation in relations_of(table))
+        if not any(name in INPUTS[relation].names for relation in relations):
             yield f"defaults.{name} has no effect, as none of the source's tables has that column."
     # These come along when a packaged descriptor is copied under another id, which is worth allowing.
     if not source.packaged:

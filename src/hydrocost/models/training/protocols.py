@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve
 
 from hydrocost.models.least_squares import FOLDS
 from hydrocost.models.scored_models import MIN_PROJECTS_TO_FIT
@@ -107,7 +106,7 @@ def _predict_baselines(pool: Pool, splits: list[Split]) -> Iterator[dict[str, Fl
             last[group == country] = np.median((target + to_local)[own]) - to_local[group == country]
         centred, level = columns - columns[train].mean(axis=0), target[train].mean()
         gram = centred[train].T @ centred[train] + np.eye(centred.shape[1])
-        ridge = level + centred @ solve(gram, centred[train].T @ target[train], assume_a="pos")
+        ridge = level + centred @ np.linalg.solve(gram, centred[train].T @ target[train])
         yield dict(zip(BASELINES, (median[test], last[test], ridge[test]), strict=True))
 
 

@@ -31,6 +31,9 @@ def find_layout(spec: TableSpec) -> ModuleType:
 
 def relations_of(spec: TableSpec) -> tuple[str, ...]:
     """Names the tables that the file can give rows to."""
+    if spec.layout == "table":
+        # Loading a layout loads pandas, which would double the time of a refresh with nothing to do.
+        return (spec.relation,)
     usual = spec.relation if "columns" in keys_of(spec) else "observations"
     return getattr(find_layout(spec), "RELATIONS", (usual,))
 
