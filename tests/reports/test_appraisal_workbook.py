@@ -137,6 +137,7 @@ def recalculated(tmp_path_factory, require_reference):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("libreoffice")
+@pytest.mark.xdist_group("libreoffice")
 @pytest.mark.parametrize("name", CASES)
 def test_libreoffice_comes_to_our_figures_in_every_cell(recalculated, name):
     expected = read_values(recalculated / f"{name}.expected.xlsx")
@@ -149,6 +150,7 @@ def test_libreoffice_comes_to_our_figures_in_every_cell(recalculated, name):
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("libreoffice")
 @pytest.mark.xdist_group("libreoffice")
 @pytest.mark.parametrize(("name", "is_current"), [("nepal", "yes"), ("dry_tariff", "NO")])
 def test_the_risk_sheet_says_when_it_is_out_of_date(recalculated, name, is_current):
