@@ -2,7 +2,10 @@
 
 import csv
 
+import duckdb
 import pytest
+
+from hydrocost.workspace import WAREHOUSE
 
 BUNDLED = "karimov:tajikistan"
 OTTER, MINK, VOLE = "ppi:per-otter-hpp", "ppi:per-mink-hpp", "ppi:per-vole-hpp"
@@ -90,7 +93,9 @@ def test_four_kinds_of_edit_outlast_new_editions_until_they_go_stale(run, fetch_
         assert (
             f"{OTTER}: The edit of its amount is stale and not applied, as the source now prints '24'" in told
         )
+        assert f"`hydrocost edits --undo {OTTER}` takes back all edits" in told
         assert f"{VOLE}: The decision on {MINK} and {VOLE} is stale" in told
+        assert f"`hydrocost review --undo {MINK} {VOLE}`" in told
 
     run("review", "--undo", MINK, VOLE)
     run("remove", "ppi")
@@ -101,3 +106,26 @@ def test_four_kinds_of_edit_outlast_new_editions_until_they_go_stale(run, fetch_
     run("refresh")
     assert {edit["state"] for edit in run("diff", "--json").json["edits"]} == {"undone"}
     run("status")
+
+
+def test_a_corrected_publication_is_not_replicated_and_the_refresh_goes_on(run, built_copy, query):
+    replicated = "SELECT DISTINCT source_id FROM replications ORDER BY ALL"
+    # The components then exceed their total and go to quarantine, but the paper's sheet needs them.
+    run("correct", "karimov:pakistan", "amount=100", "--reason", "A test.")
+    run("correct", "abidjan_1982:P1", "annual_energy_kwh=", "--reason", "A test.")
+    run("exclude", "energies_2022:canal-3000kW-3m", "--reason", "A test.")
+    told = run("refresh").err
+    assert "karimov is left out of replications" in told
+    assert "changed status" not in told
+    assert query(replicated, built_copy) == [("butchers_2022",), ("energies_2022",), ("pudasaini_2022",)]
+
+
+def test_explain_gives_the_id_and_the_fault_of_a_cost_in_quarantine(run, built_copy):
+    with duckdb.connect(built_copy.locate_published(WAREHOUSE)) as connection:
+        connection.execute(
+            """INSERT INTO quarantine BY NAME SELECT 'karimov' AS source_id, 'a.csv, row 2' AS source_ref,
+            'karimov:otter' AS observation_id, 'Otter HPP' AS project_name, 'amount' AS column_name,
+            'is not a number' AS reason"""
+        )
+    for wanted in ("karimov:otter", "otter hpp"):
+        assert "karimov:otter (Otter HPP): amount is not a number" in run("explain", wanted, code=2).err

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import pandas as pd
 
 from hydrocost.errors import InputError
 from hydrocost.settings import suggestion
 from hydrocost.sources.editable_csv import editing
-from hydrocost.sources.edits.applying import describe_cells, find_rows
+from hydrocost.sources.edits.applying import describe_cells, describe_costs, find_rows
 from hydrocost.sources.edits.edits_file import (
     EXCLUSION_COLUMN,
     EXCLUSION_VALUE,
@@ -23,6 +24,7 @@ from hydrocost.sources.edits.trial import describe_standing, require_accepted
 from hydrocost.sources.edits.values import parse_values, require_real_currency, write_values
 from hydrocost.sources.extract import Extract
 from hydrocost.sources.folders import find_sources
+from hydrocost.sources.identity import have_twins
 from hydrocost.sources.row_path import Declared, check_rows, read_rows
 from hydrocost.sources.validation import require_rows
 from hydrocost.workspace import Workspace
@@ -32,6 +34,8 @@ from hydrocost.workspace import Workspace
 class Recorded:
     edits: list[Edit]
     warnings: list[str]
+    # The corrected cost's cells that have a value.
+    cost: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -49,9 +53,18 @@ class _PrintedCost:
 
     def make_edit(self, column: str, value: str, reason: str) -> Edit:
         printed, read_as = describe_cells(self.extract, column, [self.label]).iloc[0]
-        today = datetime.now(UTC).date().isoformat()
+        (has_twins,) = have_twins(pd.Series([self.observation_id]), [rows for _, rows in self.declared])
         return Edit(
-            self.observation_id, column, printed, value, reason, read_as, self.get("project_name"), today
+            self.observation_id,
+            column,
+            printed,
+            value,
+            reason,
+            read_as,
+            cost=describe_costs(self.extract, [self.label]).iloc[0],
+            had_twins="yes" if has_twins else "",
+            project_name=self.get("project_name"),
+            date=datetime.now(UTC).date().isoformat(),
         )
 
 
@@ -70,15 +83,15 @@ def record_corrections(
         edits = [cost.make_edit(column, value, reason) for column, value in values.items()]
 
         validated = check_rows(edits[0].source_id, cost.declared, [*earlier, *edits])
-        require_accepted(validated, observation_id)
+        corrected = require_accepted(validated, observation_id)
         require_rows(validated)
         for edit in edits:
             file.append(asdict(edit))
         file.save()
-    return Recorded(edits, describe_standing(validated, observation_id))
+    return Recorded(edits, describe_standing(validated, observation_id), corrected)
 
 
-def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> Recorded:
+def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> Edit:
     cost = _find_cost(workspace, observation_id)
     edit = cost.make_edit(EXCLUSION_COLUMN, EXCLUSION_VALUE, reason)
     with editing(workspace):
@@ -88,7 +101,7 @@ def record_exclusion(workspace: Workspace, observation_id: str, reason: str) -> 
         )
         file.append(asdict(edit))
         file.save()
-    return Recorded([edit], [])
+    return edit
 
 
 def remove_edits(workspace: Workspace, observation_id: str) -> list[dict[str, str]]:
