@@ -3,10 +3,12 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 WITH_CELERY := .venv/.installed-celery
 WITH_SLOW := .venv/.installed-slow
+# `make test MARKS=` runs the slow tests too, after `make install-slow`.
+MARKS ?= not slow
 # tests/conftest.py groups and orders the tests for this.
 IN_PARALLEL := -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: install install-celery refresh test test-slow test-all lint format ui constraints
+.PHONY: install install-celery install-slow refresh test test-slow lint format ui constraints
 
 # uv installs three times faster; pip takes over where only pip is set up to reach an index.
 install_extras = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[$(1)]' \
@@ -15,6 +17,8 @@ install_extras = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-
 install: $(INSTALLED)
 
 install-celery: $(WITH_CELERY)
+
+install-slow: $(WITH_SLOW)
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hydrocost needs Python 3.11 or later")'
@@ -35,13 +39,10 @@ refresh: install
 	$(BIN)/hydrocost refresh
 
 test: install
-	$(BIN)/pytest -m 'not slow' $(IN_PARALLEL)
+	$(BIN)/pytest -m '$(MARKS)' $(IN_PARALLEL)
 
 test-slow: $(WITH_SLOW)
 	$(BIN)/pytest -m slow $(IN_PARALLEL)
-
-test-all: $(WITH_SLOW)
-	$(BIN)/pytest $(IN_PARALLEL)
 
 lint: install
 	$(BIN)/ruff check .
