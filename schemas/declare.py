@@ -9,12 +9,12 @@ if TYPE_CHECKING:
 
 # What a column holds, which settles how its printed text is read and how it is stored.
 Kind = Literal[
-    "text", "number", "integer", "boolean", "power", "length", "flow", "money", "year",
+    "text", "number", "integer", "boolean", "power", "length", "flow", "energy", "money", "year",
     "country", "currency", "turbine", "scope", "basis", "formula",
 ]  # fmt: skip
 
 _SQL_TYPES = {
-    **dict.fromkeys(("number", "power", "length", "flow", "money"), "DOUBLE"),
+    **dict.fromkeys(("number", "power", "length", "flow", "energy", "money"), "DOUBLE"),
     **dict.fromkeys(("integer", "year"), "BIGINT"),
     "boolean": "BOOLEAN",
 }

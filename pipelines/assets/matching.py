@@ -16,7 +16,7 @@ from hydrocost.warehouse.connection import Connection
 # A record left out of any other block is still compared under a narrower key.
 _LAST_RESORTS = ("name and capacity", "exact repeats")
 
-_RECORDS = ["staged_observations", "staged_plants", "sources"]
+_RECORDS = ["staged_observations", "staged_plants", "staged_plant_years", "sources"]
 _TABLES = [
     table_spec("oversized_blocks", "matching", deps=_RECORDS),
     table_spec("match_pairs", "matching", deps=_RECORDS),
@@ -58,7 +58,12 @@ def matching(
     records = connection.sql(query).to_arrow_table()
     ranks = dict(connection.sql("SELECT source_id, match_rank FROM sources").fetchall())
     keyed = [*find_keyed_links(connection, decisions), *find_series_links(connection, decisions)]
-    tables = link_records(records, ranks, [*keyed, *decisions], settings)
+    # Adding a plant's years must not change its id.
+    only_years = connection.sql(
+        "SELECT record_id FROM staged_plants SEMI JOIN staged_plant_years USING (record_id)"
+    )
+    juniors = {record_id for (record_id,) in only_years.fetchall()}
+    tables = link_records(records, ranks, [*keyed, *decisions], settings, juniors)
     if doubtful := (tables["match_pairs"]["status"] == "doubtful").sum():
         progress.info(f"  doubtful pairs left unmerged: {doubtful:,} (see match_review)")
     return {loaded_name(name): rows for name, rows in tables.items()}

@@ -3,7 +3,7 @@
 from hydrocost.schemas.catalogue.provenance import FROM_SOURCE
 from hydrocost.schemas.declare import Field, Table
 
-_ORIGINS = ("source", "assumed")
+_ORIGINS = ("measured", "source", "country_measured", "country_planned", "assumed")
 
 FIELDS = (
     Field("discount_rate", "number", "Real discount rate, as a fraction.", at_least=0, at_most=1),
@@ -26,7 +26,7 @@ _POTENTIAL = "load_factor annual_energy_twh annual_credits_t credit_price_inr an
 RELATIONS = (
     Table(
         "lcoe_assumptions",
-        "One row: what project_lcoe assumes where a source is silent; [economics] in settings.toml.",
+        "One row: what project_lcoe assumes where nothing else is known; [economics] in settings.toml.",
         _ASSUMED,
         required=_ASSUMED,
         may_be_empty=False,

@@ -1,5 +1,6 @@
 -- project_lcoe under other assumptions, such as project_lcoe_under(discount_rate := 0.06, years := 50).
--- Those left out come from lcoe_assumptions. A source's own energy and O&M win over any assumption.
+-- Energy and O&M are the first that is known of: what the plant has measured, what the cost's source gives, the
+-- argument, the median of the country's plants, and lcoe_assumptions.
 CREATE MACRO project_lcoe_under(
     discount_rate := NULL, years := NULL, load_factor := NULL, om_share := NULL
 ) AS TABLE
@@ -13,17 +14,56 @@ WITH asked AS (
             ELSE om_share::DOUBLE
         END AS upkeep
 ),
+own AS (
+    SELECT
+        project_id,
+        any_value(median) FILTER (measure = 'load_factor' AND median > 0) AS running,
+        any_value(median) FILTER (measure = 'om_usd_real_per_kw') AS om_usd_real_per_kw
+    FROM plant_medians
+    WHERE basis = 'measured'
+    GROUP BY project_id
+),
+-- One or two plants do not speak for a country. With so few measured, its planned figures are taken.
+typical AS (
+    SELECT country, measure, 'country_' || basis AS origin, median(median) AS figure
+    FROM plant_medians
+    GROUP BY country, measure, basis
+    HAVING count(*) >= 3 AND figure > 0
+    QUALIFY row_number() OVER (PARTITION BY country, measure ORDER BY basis = 'planned') = 1
+),
 plants AS (
     SELECT
         costs.*,
         coalesce(asked.rate, usual.discount_rate) AS rate,
         coalesce(asked.life, usual.years) AS life,
-        coalesce(costs.annual_om / costs.amount, asked.upkeep, usual.om_share) AS upkeep,
+        own.om_usd_real_per_kw / costs.usd_real_per_kw AS measured_upkeep,
         coalesce(
+            measured_upkeep, costs.annual_om / costs.amount, asked.upkeep, typical_om.figure, usual.om_share
+        ) AS upkeep,
+        CASE
+            WHEN measured_upkeep IS NOT NULL THEN 'measured'
+            WHEN costs.annual_om IS NOT NULL THEN 'source'
+            WHEN asked.upkeep IS NULL AND typical_om.origin IS NOT NULL THEN typical_om.origin
+            ELSE 'assumed'
+        END AS om_basis,
+        coalesce(
+            costs.capacity_kw * 8760 * own.running,
             costs.annual_energy_kwh,
-            costs.capacity_kw * 8760 * checked_load_factor(coalesce(asked.running, usual.load_factor))
-        ) AS energy_kwh
-    FROM costs, asked, lcoe_assumptions AS usual
+            costs.capacity_kw * 8760
+                * checked_load_factor(coalesce(asked.running, typical_load.figure, usual.load_factor))
+        ) AS energy_kwh,
+        CASE
+            WHEN own.running IS NOT NULL THEN 'measured'
+            WHEN costs.annual_energy_kwh IS NOT NULL THEN 'source'
+            WHEN asked.running IS NULL AND typical_load.origin IS NOT NULL THEN typical_load.origin
+            ELSE 'assumed'
+        END AS energy_basis
+    FROM costs
+    LEFT JOIN own ON own.project_id = costs.project_id
+    LEFT JOIN (FROM typical WHERE measure = 'load_factor') AS typical_load ON typical_load.country = costs.country
+    LEFT JOIN (FROM typical WHERE measure = 'om_share') AS typical_om ON typical_om.country = costs.country
+    CROSS JOIN asked
+    CROSS JOIN (FROM lcoe_assumptions) AS usual
     WHERE costs.scope = 'whole_project' AND costs.basis <> 'modelled'
 )
 SELECT
@@ -32,8 +72,7 @@ SELECT
     life::BIGINT AS years,
     energy_kwh / (capacity_kw * 8760) AS load_factor,
     upkeep AS om_share,
-    CASE WHEN plants.annual_energy_kwh IS NULL THEN 'assumed' ELSE 'source' END AS energy_basis,
-    CASE WHEN annual_om IS NULL THEN 'assumed' ELSE 'source' END AS om_basis,
+    energy_basis, om_basis,
     energy_kwh AS annual_energy_kwh,
     currency, price_year,
     lcoe(amount, energy_kwh, upkeep * amount, rate, life) AS lcoe_per_kwh,

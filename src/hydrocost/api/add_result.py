@@ -14,7 +14,8 @@ from hydrocost.sources.folders import DESCRIPTOR_FILE
 
 Outcome = Literal["added", "replaced", "unchanged", "dry_run"]
 
-COST_COLUMNS = (
+_YEAR_COLUMNS = "project_name country capacity_kw year energy_kwh revenue om interest_rate currency"
+_COST_COLUMNS = (
     "project_name country capacity_kw head_m flow_m3s turbine amount currency price_year scope basis"
 )
 _JSON_ROWS = 1000
@@ -52,6 +53,11 @@ class AddResult(Displayable):
     flags: pd.DataFrame
 
     @property
+    def main_columns(self) -> str:
+        """The columns of `rows` that are shown."""
+        return _YEAR_COLUMNS if "energy_kwh" in self.rows else _COST_COLUMNS
+
+    @property
     def rows_loaded(self) -> int:
         return len(self.rows)
 
@@ -73,6 +79,7 @@ class AddResult(Displayable):
     def to_dict(self) -> dict[str, Any]:
         """Gives what `hydrocost add --json` prints: at most 1,000 rows of each kind."""
         plain = "source_id outcome folder rows_loaded rows_refused rows_skipped rows_flagged"
+        basis = "" if "energy_kwh" in self.rows else "price_year_basis"
         refusal = "source_ref project_name column_name value reason"
         return {name: getattr(self, name) for name in plain.split()} | {
             "tables": [table.model_dump(exclude_defaults=True) for table in self.tables],
@@ -80,7 +87,7 @@ class AddResult(Displayable):
             "skipped": self._count_skips(),
             "warnings": self.warnings,
             "sense_check": [asdict(item) | {"ratio": item.ratio} for item in self.sense_check],
-            "rows": list_records(self.rows, f"source_ref {COST_COLUMNS} price_year_basis", _JSON_ROWS),
+            "rows": list_records(self.rows, f"source_ref {self.main_columns} {basis}", _JSON_ROWS),
             "refused": list_records(self.refused, refusal, _JSON_ROWS),
             "flags": list_records(self.flags, "source_ref column_name reason blocks_training", _JSON_ROWS),
         }

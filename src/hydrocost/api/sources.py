@@ -20,7 +20,7 @@ from hydrocost.workspace import Workspace
 
 @takes_options(AddOptions)
 def add(options: AddOptions) -> AddResult:
-    """Copy a table of costs or a filled survey in as a source. The next `refresh` loads it.
+    """Copy a table of costs, plants' years or a survey in as a source. The next `refresh` loads it.
 
     An option that the command repeats takes a list. `column`, `unit` and `keep` also take a dictionary, such
     as {"capacity": "Size"}, {"cost": "per kW"} or {"Status": ["Operating", "Built"]}.
@@ -61,7 +61,7 @@ def add(options: AddOptions) -> AddResult:
         unread_headers=trial.plan.unread,
         warnings=[*trial.notices, *filter(None, (comparison.warning for comparison in comparisons))],
         sense_check=comparisons,
-        rows=trial.costs,
+        rows=trial.rows,
         refused=ledgers["quarantine"],
         skipped=ledgers["skipped_rows"],
         flags=flags.drop_duplicates(["source_ref", "reason"]) if len(flags) else flags,

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from hydrocost.api.add_result import COST_COLUMNS, AddResult, list_records
+from hydrocost.api.add_result import AddResult, list_records
 from hydrocost.cli.output import show, show_table
 from hydrocost.sources.descriptor import TableSpec
 
@@ -17,7 +17,7 @@ def show_add_result(result: AddResult) -> None:
         _show_layout(table)
     if unread := ", ".join(map(repr, result.unread_headers)):
         show(f"Not read: {unread}. Map one with --column COLUMN=HEADER.\n")
-    _show_costs(result.rows)
+    _show_rows(result.rows, result.main_columns)
     _show_lines("Refused", result.refused)
     _show_lines("Flagged", result.flags)
     skipped = result.skipped
@@ -48,12 +48,12 @@ def _shorten(value: Any) -> Any:
     return value[: _LONGEST_CELL - 3] + "..." if long else "" if value is None else value
 
 
-def _show_costs(costs: pd.DataFrame) -> None:
-    names = [name for name in COST_COLUMNS.split() if name in costs and costs[name].notna().any()]
+def _show_rows(loaded: pd.DataFrame, columns: str) -> None:
+    names = [name for name in columns.split() if name in loaded and loaded[name].notna().any()]
     if names:
-        rows = list_records(costs, " ".join(names), _SHOWN_ROWS)
+        rows = list_records(loaded, " ".join(names), _SHOWN_ROWS)
         show_table(names, [[_shorten(value) for value in row.values()] for row in rows])
-        show(f"... and {len(costs) - len(rows):,} more\n" if len(costs) > len(rows) else "")
+        show(f"... and {len(loaded) - len(rows):,} more\n" if len(loaded) > len(rows) else "")
 
 
 def _show_lines(heading: str, ledger: pd.DataFrame) -> None:

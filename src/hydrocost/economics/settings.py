@@ -1,4 +1,4 @@
-"""The [economics] section of settings.toml: what the warehouse's LCOE assumes where a source is silent."""
+"""The [economics] section of settings.toml: what the warehouse's LCOE assumes where nothing else is known."""
 
 from dataclasses import dataclass
 

@@ -33,7 +33,7 @@ def _assign_project_ids(
     clustering: Clustering,
     pairs: pd.DataFrame,
     repeated: pd.DataFrame,
-    seniority: Mapping[str, tuple[int, bool]],
+    seniority: Mapping[str, tuple[bool, int, bool]],
 ) -> pd.DataFrame:
     """Give a plant the id of its senior record, and a duplicate that of the record that it repeats."""
     project_of: dict[str, str] = {}
@@ -60,11 +60,16 @@ def _assign_project_ids(
 
 
 def link_records(
-    records: pa.Table, ranks: Mapping[str, int], decisions: Sequence[Decision], settings: MatchingSettings
+    records: pa.Table,
+    ranks: Mapping[str, int],
+    decisions: Sequence[Decision],
+    settings: MatchingSettings,
+    juniors: Collection[str] = (),
 ) -> dict[str, pd.DataFrame]:
     """Link the records of each plant, giving the tables match_pairs, record_projects and oversized_blocks.
 
-    `records` has RECORD_COLUMNS. `ranks` has every source; the lowest in a plant gives it its id.
+    `records` has RECORD_COLUMNS. `ranks` has every source; the lowest in a plant gives it its id. The records
+    in `juniors` come after all others.
     """
     records = pa.Table.from_batches(records.to_batches(_BATCH_ROWS), records.schema).select(RECORD_COLUMNS)
     decided = _load_records(records, [name for decision in decisions for name in decision.record_ids])
@@ -85,7 +90,9 @@ def link_records(
         ],
         columns=_PAIR_COLUMNS,
     ).astype(dict.fromkeys(_PAIR_COLUMNS, "str") | {"match_score": "float64"})
-    seniority = {r.record_id: (ranks[r.source_id], not r.in_register) for r in by_id.values()}
+    seniority = {
+        r.record_id: (r.record_id in juniors, ranks[r.source_id], not r.in_register) for r in by_id.values()
+    }
     oversized = pd.concat([duplicates.oversized, candidates.oversized], ignore_index=True)
     return {
         "match_pairs": pd.concat([pairs, duplicates.links], ignore_index=True),

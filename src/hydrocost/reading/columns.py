@@ -21,7 +21,7 @@ from hydrocost.reading.years import Calendar, calendar_in, parse_year, shows_fis
 
 __all__ = ["NUMERIC_KINDS", "Hints", "Kind", "parse_column", "shown_decimal"]
 
-NUMERIC_KINDS = ("number", "integer", "power", "length", "flow", "money")
+NUMERIC_KINDS = ("number", "integer", "power", "length", "flow", "energy", "money")
 _NO_HINTS = Hints()
 _NO_TEXT = ("", "-", "--", "–", "—", "n/a", "N/A", "N/a")
 # These look like words for "no value", and are values of their kind.
@@ -32,7 +32,8 @@ _LARGEST_INTEGER = 2**53
 def parse_column(kind: Kind, cells: pd.Series, hints: Hints = _NO_HINTS) -> pd.DataFrame:
     """`value` and `error` for each cell, and for money `currency`, `per_kw` and any `price_year` too.
 
-    Power is in kW, length in m and flow in m3/s. An error reads on from the cell: "'x' is not a number".
+    Power is in kW, length in m, flow in m3/s and energy in kWh. An error reads on from the cell:
+    "'x' is not a number".
     """
     if kind == "text":
         text = to_text(_tidy_text(to_arrow(cells)), cells.index)

@@ -6,7 +6,7 @@ from typing import Literal
 import pandas as pd
 
 Kind = Literal[
-    "text", "number", "integer", "boolean", "power", "length", "flow", "money",
+    "text", "number", "integer", "boolean", "power", "length", "flow", "energy", "money",
     "year", "country", "currency", "turbine", "scope", "basis",
 ]  # fmt: skip
 

@@ -35,10 +35,10 @@ from hydrocost.reading.money_headers import MoneyHeader, multiplier_in_header, r
 from hydrocost.reading.multipliers import Locale
 from hydrocost.reading.numerals import GRAMMARS, Convention, marks_shown
 from hydrocost.reading.text import APPROXIMATELY, LONGEST_VALUE, UnreadableError, plain
-from hydrocost.reading.units import FLOW, LENGTH, POWER, read_measure, unit_in_header
+from hydrocost.reading.units import ENERGY, FLOW, LENGTH, POWER, read_measure, unit_in_header
 from hydrocost.reading.years import Calendar, parse_year
 
-DIMENSIONS = {"power": POWER, "length": LENGTH, "flow": FLOW}
+DIMENSIONS = {"power": POWER, "length": LENGTH, "flow": FLOW, "energy": ENERGY}
 _LONGEST_NUMERAL = 40
 _SAMPLE = 2000
 _AFFIXED = (

@@ -1,4 +1,4 @@
-"""Units of power, length and flow, in a cell or in a header."""
+"""Units of power, length, flow and energy, in a cell or in a header."""
 
 import functools
 import re
@@ -92,6 +92,19 @@ FLOW = Dimension(
     | dict.fromkeys(("l/min", "lpm"), Decimal(1) / 60000),
     "m3/s, l/s or cusec",
     dict.fromkeys(("gpm", "gallons/min"), "gallons, which have two sizes"),
+)
+ENERGY = Dimension(
+    _spelled(
+        {
+            "1": "kwh|kw h|k wh|kw-h|kwhr|kilowatt hours|kilowatt-hours|किलोवाट घण्टा",
+            "1000": "mwh|mw h|mw-h|mwhr|megawatt hours|megawatt-hours|मेगावाट घण्टा",
+            # South Asia's "unit" is a kWh.
+            "1000000": "gwh|gw h|gw-h|gwhr|gigawatt hours|gigawatt-hours|mu|mus|गिगावाट घण्टा",
+            "1000000000": "twh",
+        }
+    ),
+    "kWh, MWh or GWh",
+    dict.fromkeys(("kw", "mw", "gw"), "a unit of power"),
 )
 
 

@@ -188,6 +188,8 @@ class TableSpec(_Strict):
     def _rules_have_an_effect(self) -> Self:
         if self.relation != "observations" and (self.outliers is not True or self.flag_later_costs):
             raise ValueError("outliers and flag_later_costs are only for a table of costs")
+        if self.relation == "plant_years" and {KEY, OBSERVATION_KEY} & self.columns.keys():
+            raise ValueError(f"the years of one plant are joined by its name, or by {PLANT_KEY}")
         # A keeper may turn off the `screen` that a fetched source inherits together with this key.
         if "outliers" in self.model_fields_set and "screen" not in self.model_fields_set:
             raise ValueError("outliers has no effect without screen = true")
@@ -224,6 +226,12 @@ class RemoteFile(_Strict):
     sha256: Checksum | None = None
     # The file to take out, if the download is a zip archive.
     member: str | None = None
+    # What the file adds, if the source can be read without it. A refresh says so while it is absent.
+    optional_for: str | None = None
+
+    @property
+    def published_name(self) -> str:
+        return (self.member or self.path).rpartition("/")[2]
 
 
 class Edition(_Strict):
@@ -265,6 +273,8 @@ class FetchSpec(_Strict):
             raise ValueError(f"{min(of_one_file)} has no effect beside `files`; give it for each file")
         if len({strip_edition(remote.file) for remote in self.files}) < len(self.files):
             raise ValueError("the names of `files` must differ in more than a suffix or eight last digits")
+        if self.files and self.files[0].optional_for:
+            raise ValueError("the first of `files` cannot be optional")
         if len(self.files) > 1 and not all(remote.path or remote.member for remote in self.files):
             raise ValueError("each of several `files` needs a path, or a member of the archive at `url`")
         return self

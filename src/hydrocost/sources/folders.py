@@ -91,7 +91,9 @@ class Source:
         return self.folder / file_name
 
     def _file_names(self) -> list[str]:
-        return [*([DESCRIPTOR_FILE] if self.id != USER_RATES_ID else []), *self.descriptor.files]
+        # A keeper may have put a file that only an option names in the folder herself.
+        placed = [name for name in self.descriptor.fetched_files if self.path(name).is_file()]
+        return [*([DESCRIPTOR_FILE] if self.id != USER_RATES_ID else []), *self.descriptor.files, *placed]
 
     def checksums(self) -> dict[str, str]:
         """Of the files that the source reads, as far as it can be read. Staging reports what cannot."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hydrocost.errors import InputError
 from hydrocost.schemas.registry import INPUTS
-from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, workspace_sources
+from hydrocost.sources.folders import DESCRIPTOR_FILE, Source, readable_descriptor, workspace_sources
 from hydrocost.sources.layouts import relations_of
 from hydrocost.workspace import Workspace
 
@@ -34,11 +34,23 @@ def list_notices(workspace: Workspace) -> Iterator[str]:
         if source.awaits_fetch:
             adds = source.descriptor.fetch and source.descriptor.fetch.adds
             yield f"{source.id} is not fetched yet. `hydrocost fetch {source.id}` adds {adds or 'its rows'}."
+        else:
+            yield from _describe_absent_files(source)
         yield from map(describe_set_aside, list_earlier_descriptors(source))
         try:
             yield from (f"{source.path(DESCRIPTOR_FILE)}: {key}" for key in _find_idle_keys(source))
         except InputError:
             continue  # Reading the source reports it.
+
+
+def _describe_absent_files(source: Source) -> Iterator[str]:
+    descriptor = readable_descriptor(source)
+    for name, remote in descriptor.fetched_files.items() if descriptor else ():
+        if remote.optional_for and not source.path(name).exists():
+            yield (
+                f"{source.id} lacks {remote.published_name}, and so {remote.optional_for}. "
+                f"`hydrocost fetch {source.id}` gets it; with --from, give a folder that holds it too."
+            )
 
 
 def _find_idle_keys(source: Source) -> Iterator[str]:

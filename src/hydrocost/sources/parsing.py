@@ -13,7 +13,7 @@ from hydrocost.reading.columns import NUMERIC_KINDS, Hints, Kind, parse_column, 
 from hydrocost.reading.formulas import read_formula
 from hydrocost.reading.money_headers import scan_money_header
 from hydrocost.reading.multipliers import Locale
-from hydrocost.reading.units import POWER, header_text
+from hydrocost.reading.units import ENERGY, POWER, header_text
 from hydrocost.schemas.registry import FIELDS, INPUTS
 from hydrocost.sources.cells import Cells, require_headers
 from hydrocost.sources.descriptor import ColumnSpec, Scalar, TableSpec
@@ -30,7 +30,8 @@ KEPT_AS_PRINTED = {
     "price_year": "price_year_as_printed",
 }
 _FOUND_CAPACITY = "capacity found in the text"
-_UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s"}
+_IN_ROWS_CURRENCY = ("amount", "revenue", "om")
+_UNITS_OF_KIND = {"power": "kW", "length": "m", "flow": "m3/s", "energy": "kWh"}
 
 
 def defaults_of(source: Source, spec: TableSpec) -> dict[str, Scalar]:
@@ -90,9 +91,9 @@ def _is_scaled(name: str, column: ColumnSpec) -> bool:
     """Tell whether a column is declared or headed as counted in thousands, millions or MW."""
     if column.multiplier is not None:
         return column.multiplier != 1
-    if kind_of(name) == "power":
-        units = POWER.pattern.findall(header_text(column.unit or column.header))
-        return any(POWER.factors.get(unit, 1) > 1 for unit in units) or "000" in column.header
+    if dimension := {"power": POWER, "energy": ENERGY}.get(kind_of(name)):
+        units = dimension.pattern.findall(header_text(column.unit or column.header))
+        return any(dimension.factors.get(unit, 1) > 1 for unit in units) or "000" in column.header
     # Whether "mil" is a thousand or a million, it is a multiplier.
     return bool(scan_money_header(column.header, Locale(frozenset({"pt"}), multiplier=1e6)).multiplier)
 
@@ -111,14 +112,22 @@ def stored_unit(name: str) -> str | None:
     return _UNITS_OF_KIND.get(kind_of(name))
 
 
-def kind_of(name: str) -> str:
-    return FIELDS[name].kind if name in FIELDS else "text"
+def kind_of(name: str, relation: str = "observations") -> str:
+    usual = FIELDS[name].kind if name in FIELDS else "text"
+    return str(INPUTS[relation].overrides.get(name, {}).get("kind", usual))
 
 
-def _parse(name: str, text: pd.Series, hints: Hints) -> pd.DataFrame:
-    if kind_of(name) != "formula":
-        return parse_column(cast(Kind, kind_of(name)), text, hints)
+def _parse(kind: str, text: pd.Series, hints: Hints) -> pd.DataFrame:
+    if kind != "formula":
+        return parse_column(cast(Kind, kind), text, hints)
     return pd.DataFrame({"value": text, "error": text.map(_formula_fault, na_action="ignore")})
+
+
+def _parse_rates(text: pd.Series, hints: Hints) -> pd.DataFrame:
+    """Read rates as fractions. With no multiplier, a % in the cell or the header shows a percentage."""
+    parsed = parse_column("number", text.str.removesuffix("%").str.strip(), hints)
+    is_percentage = (text.str.endswith("%") | ("%" in hints.header)) & (hints.multiplier is None)
+    return parsed.assign(value=parsed["value"].mask(is_percentage, parsed["value"] / 100))
 
 
 def _formula_fault(formula: str) -> str | None:
@@ -148,7 +157,7 @@ def _map_cells(table: pd.DataFrame, column: ColumnSpec) -> pd.Series:
 
 def _parse_default(name: str, value: Scalar, spec: TableSpec) -> Scalar:
     text = pd.Series([str(value)], dtype="str")
-    parsed = _parse(name, text, Hints(decimal=".", unit=stored_unit(name))).iloc[0]
+    parsed = _parse(kind_of(name, spec.relation), text, Hints(decimal=".", unit=stored_unit(name))).iloc[0]
     if pd.notna(parsed["error"]):
         raise InputError(f"{spec.file}: the default {name} = {value!r} is refused: {parsed['error']}")
     return cast(Scalar, parsed["value"])
@@ -172,12 +181,15 @@ def _parse_columns(
             decimal=column.decimal,
             separator=cells.separator,
             countries=rows.get("country"),
-            currencies=rows["currency"] if name == "amount" and "currency" in columns else None,
+            currencies=rows["currency"] if name in _IN_ROWS_CURRENCY and "currency" in columns else None,
             currency=str(currency) if currency else None,
             currency_wins="country" not in columns,
             table_decimal=table_decimal,
         )
-        return _parse(name, _map_cells(_read_as_shown(cells, name, column), column), hints)
+        text = _map_cells(_read_as_shown(cells, name, column), column)
+        if name == "interest_rate":
+            return _parse_rates(text, hints)
+        return _parse(kind_of(name, spec.relation), text, hints)
 
     def keep(name: str, parsed: pd.DataFrame) -> None:
         rows[name] = parsed["value"]
@@ -188,11 +200,11 @@ def _parse_columns(
 
     def fill(name: str) -> None:
         default: Scalar | pd.Series = _parse_default(name, defaults[name], spec)
-        if kind_of(name) == "year" and not str(defaults[name]).isdecimal():
+        if kind_of(name, spec.relation) == "year" and not str(defaults[name]).isdecimal():
             # A fiscal year depends on each row's country.
             hints = Hints(countries=rows.get("country"), currency=str(currency) if currency else None)
             text = pd.Series(str(defaults[name]), index=rows.index, dtype="str")
-            default = _parse(name, text, hints)["value"].fillna(default)
+            default = _parse("year", text, hints)["value"].fillna(default)
         if (
             name == "price_year"
             and name in rows
@@ -226,6 +238,13 @@ def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation:
     faults = []
     currency = "second_currency" if name == "second_amount" else "currency"
     named = parsed["currency"]
+    if relation == "plant_years" and currency in rows:
+        # Revenue and O&M share the row's one currency.
+        has_other_sum = rows.reindex(columns=["revenue", "om"]).notna().all(axis="columns")
+        differs = has_other_sum & named.notna() & rows[currency].notna() & (named != rows[currency])
+        faults.append(
+            lines(differs, column_name=name, reason="is in another currency than the rest of its row")
+        )
     if currency not in rows:
         rows[currency] = named
     elif named.notna().any():
@@ -237,7 +256,7 @@ def _settle_money(rows: pd.DataFrame, name: str, parsed: pd.DataFrame, relation:
         if "price_year_basis" in rows:
             rows["price_year_basis"] = rows["price_year_basis"].mask(years.notna(), "stated")
     per_kw = parsed["per_kw"].fillna(False).astype(bool)
-    if relation == "observations" and per_kw.any():
+    if relation in ("observations", "plant_years") and per_kw.any():
         if name == "amount":
             rows["amount_per_kw"] = rows[name].where(per_kw)
         rows[name] = rows[name].mask(per_kw, rows[name] * rows.get("capacity_kw", np.nan))

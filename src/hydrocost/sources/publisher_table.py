@@ -49,6 +49,17 @@ class PublisherTable:
         self._ledgers["skipped_rows"].append(skipped)
         self.text = self.text.drop(skipped.index)
 
+    def narrow(self, frame: pd.DataFrame, rows: "pd.Series[bool]", reason: str) -> pd.DataFrame:
+        """Skip rows, and give the rest of a frame that the layout has made from the table."""
+        self.skip(rows.reindex(self.text.index), reason)
+        return frame[~rows]
+
+    def unskip(self, labels: pd.Index) -> None:
+        """Take rows off the list of those skipped, as another relation loads them."""
+        self._ledgers["skipped_rows"] = [
+            part.drop(labels, errors="ignore") for part in self._ledgers["skipped_rows"]
+        ]
+
     def refuse(self, rows: "pd.Series[bool]", column: str, reason: "str | pd.Series") -> None:
         """Quarantines rows at once, for a layout that would otherwise add them to others."""
         text = self.text
@@ -69,11 +80,15 @@ class PublisherTable:
         self.fault(parsed["error"].notna(), column, parsed["error"])
         return parsed["value"]
 
-    def require(self, column: str) -> pd.Series:
-        """Parse a column of numbers, and quarantine at once the rows whose cell cannot be read."""
+    def parse_numbers(self, column: str) -> pd.DataFrame:
+        """Give each cell's `value` and `error`."""
         # A copy that was saved again with semicolons may have decimal commas.
         hints = Hints(separator=";") if self._cells.separator == ";" else Hints(decimal=".")
-        parsed = parse_column("number", self.text[column], hints)
+        return parse_column("number", self.text[column], hints)
+
+    def require(self, column: str) -> pd.Series:
+        """Parse a column of numbers, and quarantine at once the rows whose cell cannot be read."""
+        parsed = self.parse_numbers(column)
         self.refuse(parsed["error"].notna(), column, parsed["error"])
         return parsed["value"]
 
@@ -83,15 +98,18 @@ class PublisherTable:
     def printed(self, column: str) -> pd.Series:
         return self._printed[column][self.text.index]
 
+    @property
+    def ledgers(self) -> dict[str, pd.DataFrame]:
+        return {name: concat_frames(parts) for name, parts in self._ledgers.items()}
+
     def extract(self, relation: str, rows: pd.DataFrame, flags: list[pd.DataFrame]) -> Extract:
         """Hand over the rows, with their own faults and flags, and the ledgers of those that left."""
         if self.text.empty and not any(map(len, self._ledgers["quarantine"])):
             wanted = "a capacity and a cost" if relation == "observations" else "a head"
             raise InputError(f"{self._spec.file} has no hydropower project with {wanted}")
-        ledgers = {name: concat_frames(parts) for name, parts in self._ledgers.items()}
         faults, doubts = concat_frames(self._faults), concat_frames(flags)
         extract = Extract(
-            relation, rows, self._printed, faults, doubts, ledgers, cells=self._cells, is_all_hydro=True
+            relation, rows, self._printed, faults, doubts, self.ledgers, cells=self._cells, is_all_hydro=True
         )
         return extract.select(rows.index)
 

@@ -9,6 +9,7 @@ from hydrocost.reading.technologies import (
     make_loose_pattern,
     names_a_share,
 )
+from hydrocost.schemas.catalogue.operation import HOURS_A_YEAR
 from hydrocost.sources.descriptor import PLANT_KEY, TableSpec
 from hydrocost.sources.extract import Extract, flag
 from hydrocost.sources.outliers import flag_unit_costs
@@ -26,7 +27,6 @@ _NAMES_SEVERAL_PLANTS = "(?i)" + "|".join(
         r"\d ?MW, [^,]*\d ?MW",
     )
 )
-_HOURS_A_YEAR = 8760
 # Beyond rounding and an optimistic study: a capacity or an energy is in the wrong unit.
 _SLIPPED_CAPACITY_FACTOR = 5
 _HIGHEST_CREDIBLE_OM_SHARE = 0.1
@@ -74,7 +74,7 @@ def names_several_plants(names: pd.Series) -> "pd.Series[bool]":
 def _flag_yearly_figures(rows: pd.DataFrame) -> list[pd.DataFrame]:
     flags = []
     if "annual_energy_kwh" in rows:
-        capacity_factor = rows["annual_energy_kwh"] / (rows["capacity_kw"] * _HOURS_A_YEAR)
+        capacity_factor = rows["annual_energy_kwh"] / (rows["capacity_kw"] * HOURS_A_YEAR)
         has_slipped = capacity_factor > _SLIPPED_CAPACITY_FACTOR
         slipped = "the yearly energy is many times what the capacity can give: a unit has slipped"
         too_much = "the yearly energy is more than the capacity can give"

@@ -10,6 +10,7 @@ from hydrocost.schemas.gate import validate_rows
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.sources.edits.edits_file import Edit
 from hydrocost.sources.folders import Source, hides_bundled_source
+from hydrocost.sources.plant_records import add_plant_records
 from hydrocost.sources.policy import tabulate_policy
 from hydrocost.sources.policy_checks import check_policy
 from hydrocost.sources.row_path import check_rows, read_rows
@@ -59,4 +60,5 @@ def read_source(source: Source, edits: Sequence[Edit] = ()) -> dict[str, pd.Data
             {"source_id": source.id, "file_name": list(checksums), "sha256": list(checksums.values())}
         ),
     }
-    return validated.tables | {name: validate_rows(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
+    gated = {name: validate_rows(ledger, INPUTS[name]) for name, ledger in ledgers.items()}
+    return add_plant_records(validated.tables) | gated

@@ -2,6 +2,8 @@
 
 import pytest
 
+from hydrocost.sources.notices import list_notices
+
 PRIVATE = ("9800000001", "otter@example.org", "Otter Lane")
 REGISTER = """UrlId,PlantName,PlantCapacity,PhoneNo,Email,VDCMNC,DateofOperation,DistrictId
 1,Otter Khola,5000.00,{0},{1},{2},2/3/2022 12:00:00 AM,Kaski
@@ -109,10 +111,62 @@ def test_a_folder_that_lacks_a_file_is_told_which(fetch, tmp_path):
 
 
 def test_a_download_must_match_each_checksum_and_spares_the_users_edition(server, fetch, take, pin):
-    server.answer = lambda request: request.reply(FILES.get(request.path.rpartition("/")[2], "").encode())
+    files = FILES | {"rms_monthly_clean.csv": FILINGS}
+    server.answer = lambda request: request.reply(files.get(request.path.rpartition("/")[2], "").encode())
     assert "checksum" in fetch("nepal_listed").err
-    pin("nepal_listed", [text.encode() for text in FILES.values()])
-    assert fetch("nepal_listed").out.startswith("nepal_listed: added. 2 rows")
+    pin("nepal_listed", [text.encode() for text in files.values()])
+    assert fetch("nepal_listed").out.startswith("nepal_listed: added. 4 rows")
     take(rms_plants_meta=REGISTER.replace("5000.00", "5200"))
     assert "nepal_listed: unchanged" in fetch().out
     assert "nepal_listed: replaced" in fetch("nepal_listed").out
+
+
+def file_year(plant, start, energy=1_000_000):
+    """Twelve filings, from Shrawan of a year in Bikram Sambat."""
+    return [f"{plant},Any,{start + (month < 4)},{month},{energy},False" for month in (*range(4, 13), 1, 2, 3)]
+
+
+FILINGS = "\n".join(
+    [
+        "PlantId,PlantName,BsYear,BsMonth,Generation_kWh,IsAnnualFiling",
+        *file_year(1, 2078),  # Otter Khola began to run in this year.
+        *file_year(1, 2079),
+        "1,Any,2079,4,1500000,False",
+        "1,Any,2079,4,0,False",
+        "1,Any,2080,3,12000000,True",
+        *file_year(2, 2075),
+        *file_year(2, 2076)[1:],
+        *file_year(2, 2077, energy=0),
+        *file_year(2, 2078)[1:],
+        "2,Any,2078,4,9000000,False",
+    ]
+)
+
+
+def test_a_year_needs_twelve_sound_months_of_a_running_plant(take, held, tmp_path):
+    take()
+    (tmp_path / "copy" / "rms_monthly_clean.csv").write_text(FILINGS)
+    assert "replaced" in take().out
+    tables = held("nepal_listed")
+    assert tables["plant_years"][["record_id", "year", "energy_kwh"]].to_numpy().tolist() == [
+        ["nepal_listed:OTT", 2023, 12_500_000],
+        ["nepal_listed:plant-2", 2019, 12_000_000],
+    ]
+    assert tables["plants"]["project_name"].tolist() == ["Mink Khola"]
+    assert "energy_kwh" in tables["quarantine"]["column_name"].tolist()
+    assert not any(text in table.to_csv() for table in tables.values() for text in PRIVATE)
+
+
+def test_a_copy_without_the_filings_gives_the_accounts_and_says_what_it_lacks(take, held, home):
+    statements = """RowKey,Ticker,Year,Quarter,DataSource,NetFixedAssets,WorkInProgress,EnergySales,\
+CostOfProduction,AdminExpenses,InterestIncomeExpense,LtLiabilities
+a,OTT,2021/22,4,Published,990000,0,40000,1,1,-1,10
+b,OTT,2022/23,3,Published,990000,0,90000,1,1,-1,10
+c,OTT,2022/23,4,Published,990000,0,110000,1,1,-1,10
+d,OTT,2022/23,4,Audited,990000,0,120000,15000,5000,-60000,600000
+e,TWO,2022/23,4,Audited,990000,0,120000,15000,5000,-60000,600000
+"""
+    take(scalper_hydro_combined=statements)
+    years = held("nepal_listed")["plant_years"]
+    assert years[["year", "revenue", "om", "interest_rate"]].to_numpy().tolist() == [[2023, 120e6, 20e6, 0.1]]
+    assert any("lacks rms_monthly_clean.csv" in notice for notice in list_notices(home))

@@ -96,9 +96,15 @@ def test_the_book_values_match_an_independent_calculation(ask, third_party_data)
 
 def test_every_statement_and_plant_is_accounted_for(ask):
     assert ask(
-        """SELECT rows_loaded + rows_refused + rows_skipped FROM sources
-        WHERE source_id IN ('glohydrores', 'nepal_listed') ORDER BY source_id"""
-    ) == [(7778,), (2623,)]
+        "SELECT rows_loaded + rows_refused + rows_skipped FROM sources WHERE source_id = 'glohydrores'"
+    ) == [(7778,)]
+    # A statement may give both a cost and a year of operation.
+    places = " UNION ALL ".join(
+        f"SELECT source_ref FROM {name} WHERE source_id = 'nepal_listed'"
+        for name in ("costs", "plant_years", "skipped_rows", "quarantine")
+    )
+    statement = r"nullif(regexp_extract(source_ref, 'statements\w*\.csv, row (\d+)', 1), '')"
+    assert ask(f"SELECT count(DISTINCT {statement}) FROM ({places})") == [(2623,)]
 
 
 def test_the_exact_key_gives_413_cdm_costs_a_head_and_renames_no_plant(ask):

@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
 
 @offers_options(AddOptions)
 def add(given: dict[str, Any], as_json: JsonOption = False) -> None:
-    """Copy a table of costs or a filled survey in as a source. The next refresh loads it."""
+    """Copy a table of costs, plants' years or a survey in as a source. The next refresh loads it."""
     from hydrocost.cli.add_text import show_add_result
 
     with showing_progress():

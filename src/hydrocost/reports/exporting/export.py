@@ -13,7 +13,6 @@ from hydrocost.reports.exporting.selection import (
     build_export_query,
     choose_relations,
     find_caveats,
-    get_stored_table,
     list_restricted_sources,
 )
 from hydrocost.reports.exporting.writers import WRITERS
@@ -68,7 +67,7 @@ def export(
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
         draft = Path(temporary)
-        queries = {name: build_export_query(get_stored_table(connection, name), left_out) for name in names}
+        queries = {name: build_export_query(connection, name, left_out) for name in names}
         WRITERS[form](connection, queries, draft)
         (draft / PACKAGE_FILE).write_text(json.dumps(package, indent=2, ensure_ascii=False), encoding="utf-8")
         names_now = {file.name for file in draft.iterdir()}

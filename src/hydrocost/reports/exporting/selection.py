@@ -10,9 +10,16 @@ from hydrocost.settings import suggestion
 from hydrocost.warehouse.caveats import load_caveats
 from hydrocost.warehouse.connection import Connection, literal
 from hydrocost.warehouse.scripts import script_named
+from hydrocost.warehouse.validation import list_relations
 
 # The ids of records and observations start with their source's.
 _SOURCE_COLUMNS = ("source_id", "record_id", "observation_id")
+# The column that names a lending record -> the columns that rest on what it lent.
+_BORROWED = {
+    "head_record_id": ("head_m", "head_source"),
+    "capacity_record_id": ("capacity_kw", "load_factor"),
+}
+_FROM_PLANT_YEARS = ("plant_medians", "operating_benchmarks", "project_lcoe")
 
 
 def choose_relations(connection: Connection, relations: Sequence[str]) -> list[str]:
@@ -47,23 +54,44 @@ def _exclude_sources(columns: Sequence[str], left_out: Sequence[str]) -> str:
     return " AND ".join(tests) or "true"
 
 
-def build_export_query(table: Table, left_out: Sequence[str]) -> str:
-    rows = table.name
+def _select_kept_rows(table: Table, rows: str, left_out: Sequence[str]) -> str:
+    for lender, names in _BORROWED.items():
+        if lender in table.names and left_out:
+            # A row that borrowed a figure from such a source stays, without the figure.
+            kept = _exclude_sources([lender], left_out)
+            borrowed = ", ".join(f"CASE WHEN {kept} THEN {name} END AS {name}" for name in (*names, lender))
+            rows = f"(SELECT * REPLACE ({borrowed}) FROM {rows})"
+    return f"SELECT {', '.join(table.names)} FROM {rows} WHERE {_exclude_sources(table.names, left_out)}"
+
+
+def _recompute_from_kept_years(name: str, left_out: Sequence[str]) -> str:
+    """Give the rows of a relation that rests on plant_years, as it would be without those sources."""
+    years = _select_kept_rows(RELATIONS["plant_years"], "main.plant_years", left_out)
+    rows = {
+        "plant_medians": "plant_medians",
+        "operating_benchmarks": f"({script_named('core', 'operating_benchmarks').query})",
+        "project_lcoe": "project_lcoe_under()",
+    }[name]
+    return f"""(
+        WITH costs AS (FROM main.costs WHERE {_exclude_sources(["source_id"], left_out)}),
+        plant_years AS ({years}),
+        plant_medians AS ({script_named("core", "plant_medians").query})
+        FROM {rows}
+    )"""
+
+
+def build_export_query(connection: Connection, name: str, left_out: Sequence[str]) -> str:
+    table, rows = get_stored_table(connection, name), name
+    # A median of one or two plants would give their figures away. An earlier release has no such medians.
+    if left_out and name in _FROM_PLANT_YEARS and "plant_years" in list_relations(connection):
+        rows = _recompute_from_kept_years(name, left_out)
     if table.name == "projects" and left_out:
         # A project takes its details from any of its records, so it is formed anew from those that stay.
         query = script_named("core", "projects").query
         kept = _exclude_sources(["source_id"], left_out)
         rows = f"(WITH project_records AS (FROM main.project_records WHERE {kept}) FROM ({query}))"
-    if "head_source" in table.names and left_out:
-        # A cost that borrowed its head from such a source stays, without the head.
-        borrowed = ", ".join(
-            f"CASE WHEN {_exclude_sources(['head_record_id'], left_out)} THEN {name} END AS {name}"
-            for name in ("head_m", "head_source", "head_record_id")
-        )
-        rows = f"(SELECT * REPLACE ({borrowed}) FROM {rows})"
     order = ", ".join(table.key.split()) or "ALL"
-    condition = _exclude_sources(table.names, left_out)
-    return f"SELECT {', '.join(table.names)} FROM {rows} WHERE {condition} ORDER BY {order}"
+    return f"{_select_kept_rows(table, rows, left_out)} ORDER BY {order}"
 
 
 def find_caveats(connection: Connection, names: Sequence[str], left_out: Sequence[str]) -> dict[str, str]:

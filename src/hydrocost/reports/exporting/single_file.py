@@ -12,7 +12,6 @@ from hydrocost.reports.exporting.selection import (
     build_export_query,
     choose_relations,
     find_caveats,
-    get_stored_table,
     list_restricted_sources,
 )
 from hydrocost.reports.exporting.table_files import AUTHOR, atomic_file, write_excel_csv
@@ -65,7 +64,7 @@ def export_file(
     names = choose_relations(connection, relations if relations or form == "xlsx" else [path.stem])
     restricted = list_restricted_sources(connection)
     left_out = [] if include_restricted else restricted
-    queries = {name: build_export_query(get_stored_table(connection, name), left_out) for name in names}
+    queries = {name: build_export_query(connection, name, left_out) for name in names}
     first = queries[names[0]]
     if path.exists() and not _is_earlier_export(connection, path, connection.sql(first).columns):
         raise InputError(f"{path} is not as an export left it, and would be overwritten. Name another file.")

@@ -8,6 +8,13 @@ from hydrocost.warehouse.connection import Connection
 
 MAX_POINTS, MAX_COUNTRIES, MIN_COSTS_IN_A_COUNTRY = 3_000, 15, 3
 DISCOUNT_RATES = (0.15, 0.1, 0.05)
+_OUTPUTS = {
+    "measured": "Output measured",
+    "source": "Output from the source",
+    "country_measured": "Output as in its country",
+    "country_planned": "Output as in its country",
+    "assumed": "Output assumed",
+}
 _USABLE = """(FROM project_lcoe ANTI JOIN (FROM costs WHERE NOT trainable) USING (observation_id)
     WHERE lcoe_usd_real_per_kwh > 0)"""
 
@@ -82,7 +89,6 @@ def summarise_energy_costs(connection: Connection, money: str) -> Row:
         connection,
         "SELECT median(usd_real_per_kw) AS cost FROM costs WHERE trainable AND scope = 'whole_project'",
     )["cost"]
-    bases = {"assumed": "Output assumed", "source": "Output from the source"}
     return {
         "assumed": fetch_one(connection, "FROM lcoe_assumptions"),
         "points": points,
@@ -91,7 +97,7 @@ def summarise_energy_costs(connection: Connection, money: str) -> Row:
             "x": capacity_axis(),
             "y": axis(label),
             "series": scatter_series(
-                points, "capacity_kw", "lcoe_usd_real_per_kwh", lambda row: bases[row["energy_basis"]]
+                points, "capacity_kw", "lcoe_usd_real_per_kwh", lambda row: _OUTPUTS[row["energy_basis"]]
             ),
         },
         "countries": _summarise_countries(connection),

@@ -56,26 +56,36 @@ class DryRun:
         return self.validated.tables.get("observations", pd.DataFrame())
 
     @property
+    def rows(self) -> pd.DataFrame:
+        """The costs or, from a table of operation, the plants' years."""
+        return self.costs if len(self.costs) else self.validated.tables.get("plant_years", self.costs)
+
+    @property
     def notices(self) -> list[str]:
         """The plan's, then what keeps rows from being converted or modelled."""
-        costs, notices = self.costs, list(self.plan.notices)
+        rows, notices = self.rows, list(self.plan.notices)
         notices += self._describe_skips()
-        if costs.empty:
+        if rows.empty:
             return notices
         for name, value in self.request.defaults.items():
-            if not (costs[name] == value).any():
+            if not (rows[name] == value).any():
                 option = "--" + name.replace("_", "-")
                 notices.append(f"{option} {value} is not used, as the file gives its own for every row.")
+        has_money = rows.reindex(columns=["amount", "revenue", "om"]).notna().any(axis="columns")
         lacking = {
-            "no country: give --country.": costs["country"].isna(),
-            "no currency, and cannot be converted: give --currency.": costs["currency"].isna(),
-            "no price year, and cannot be converted: give --price-year.": costs["price_year"].isna(),
-            "no scope, and no model will use them: give --scope.": costs["scope"] == "unknown",
+            "no country: give --country.": rows["country"].isna(),
+            "no currency, and cannot be converted: give --currency.": rows["currency"].isna() & has_money,
         }
+        if len(self.costs):
+            lacking["no price year, and cannot be converted: give --price-year."] = rows["price_year"].isna()
+            lacking["no scope, and no model will use them: give --scope."] = rows["scope"] == "unknown"
+        else:
+            borrowed = "no capacity. They get one only if their plant is matched: see `hydrocost review`."
+            lacking[borrowed] = rows["capacity_kw"].isna()
         return notices + [
-            f"{rows.sum():,} of {len(costs):,} rows have {lack}"
-            for lack, rows in lacking.items()
-            if rows.any()
+            f"{lacks.sum():,} of {len(rows):,} rows have {what}"
+            for what, lacks in lacking.items()
+            if lacks.any()
         ]
 
     def _describe_skips(self) -> list[str]:

@@ -31,6 +31,9 @@ class AddOptions:
         str | None, Option("WORD", "actual, contract, quotation, budget, estimate or modelled.")
     ] = None
 
+    relation: Annotated[
+        str | None, Option("NAME", "costs, or plant_years for years of operation. Default: detected.")
+    ] = None
     layout: Annotated[
         str | None,
         Option("NAME", "table, manufacturer_survey or developer_questionnaire. Default: detected."),

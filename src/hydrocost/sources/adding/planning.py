@@ -15,6 +15,7 @@ from hydrocost.sources.adding.inference import attempt_table, plan_table
 from hydrocost.sources.adding.questions import Attempt, QuestionError, describe_questions
 from hydrocost.sources.adding.request import Request
 from hydrocost.sources.adding.synonyms import list_meanings
+from hydrocost.sources.adding.years import holds_years, plan_years
 from hydrocost.sources.descriptor import Scalar
 from hydrocost.sources.folders import sha256_of
 from hydrocost.sources.layouts import list_layouts
@@ -65,6 +66,8 @@ def make_plan(request: Request) -> Plan:
 
 
 def _layout(request: Request) -> str:
+    if request.relation == "plant_years" and request.layout not in (None, "table"):
+        raise InputError("--relation plant_years reads a plain table, so leave out --layout")
     if request.layout is None:
         return instrument_of(request.path) or "table"
     layout, known = instrument_named(request.layout) or request.layout, list_layouts()
@@ -75,7 +78,7 @@ def _layout(request: Request) -> str:
 
 def _read_tables(plan: Plan, request: Request) -> list[TextTable]:
     if is_document(request.path):
-        tables, notices = choose_tables(request, partial(_holds_costs, request=request))
+        tables, notices = choose_tables(request, partial(_is_wanted, request=request))
         plan.notices += notices
         return tables
     options = replace(ReadOptions(**request.read.model_dump()), table=next(iter(request.tables), None))
@@ -87,18 +90,19 @@ def _read_tables(plan: Plan, request: Request) -> list[TextTable]:
 
 def _plan_tables(plan: Plan, request: Request) -> None:
     tables = _read_tables(plan, request)
+    plan_one = plan_years if holds_years(tables[0], request) else plan_table
     for table in tables:
         sheet = f", sheet {table.options.sheet}" if table.options.sheet else ""
         within = sheet if table.places is None else f", {table.places.iloc[0]}"
         place = f"{request.path}{within}, row {table.options.header_row}"
         try:
-            planned = plan_table(table, request)
+            planned = plan_one(table, request)
         except QuestionError:
             questions = describe_questions(partial(_attempt_tables, tables), request)
             raise InputError(f"{place}: {questions}") from None
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if "basis" not in {*request.defaults, *planned.defaults}:
+        if plan_one is plan_table and "basis" not in {*request.defaults, *planned.defaults}:
             plan.defaults["basis"] = _UNSTATED_BASIS
             if "basis" not in planned.columns:
                 planned.notices.append(
@@ -126,7 +130,7 @@ def _sheets_alike(plan: Plan, request: Request, options: ReadOptions) -> list[Te
         if classify_heading(table.options.sheet or "") == "other" and len(found) > 1:
             found = [other for other in found if other is not table]
             plan.notices.append(f"Sheet {table.options.sheet!r} is not of hydro plants, and is not read.")
-    tables = [next((table for table in found if _holds_costs(table, request)), found[0])]
+    tables = [next((table for table in found if _is_wanted(table, request)), found[0])]
     for other in (table for table in found if table is not tables[0]):
         sheet = other.options.sheet
         if list(other.cells) != list(tables[0].cells):
@@ -143,7 +147,10 @@ def _sheets_alike(plan: Plan, request: Request, options: ReadOptions) -> list[Te
     return tables
 
 
-def _holds_costs(table: TextTable, request: Request) -> bool:
+def _is_wanted(table: TextTable, request: Request) -> bool:
+    """Tell whether one of a file's several tables holds costs or, if those are asked for, years."""
+    if request.relation == "plant_years":
+        return holds_years(table, replace(request, relation=None))
     named = {name for header in table.cells.columns for name in list_meanings(header)}
     named |= {name for name, header in request.columns.items() if header in table.cells}
     return {"capacity_kw", "amount"} <= named

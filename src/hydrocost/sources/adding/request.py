@@ -10,7 +10,8 @@ from hydrocost.reading import values
 from hydrocost.reading.amounts import split_per_power
 from hydrocost.reading.arguments import to_path, to_text
 from hydrocost.reading.text import plain, words
-from hydrocost.reading.units import FLOW, LENGTH, POWER
+from hydrocost.reading.units import ENERGY, FLOW, LENGTH, POWER
+from hydrocost.schemas.catalogue.operation import FIGURES
 from hydrocost.schemas.registry import INPUTS
 from hydrocost.settings import suggestion, validated
 from hydrocost.sources.adding import storage
@@ -25,17 +26,20 @@ SHORT_NAMES = {
     "flow": "flow_m3s",
     "cost": "amount",
     "year": "price_year",
+    "energy": "energy_kwh",
 }
-DIMENSIONS = {"capacity_kw": POWER, "head_m": LENGTH, "flow_m3s": FLOW}
+DIMENSIONS = {"capacity_kw": POWER, "head_m": LENGTH, "flow_m3s": FLOW, "energy_kwh": ENERGY}
 # These are not stored: they say which rows are new hydro plants.
 SELECTING_COLUMNS = ("technology", "share")
 _COLUMNS = [
     *(name for name in INPUTS["observations"].names if name not in ASSIGNED_COLUMNS),
+    *FIGURES,
     *STEERING_COLUMNS,
     *SELECTING_COLUMNS,
 ]
 # These options pass as they are into a table's `read`. `sheet` and `table` may name several tables.
 _READ_KEYS = ReadSpec.model_fields.keys() - {"sheet", "table"}
+_RELATIONS = ("costs", "plant_years")
 _CREDIT_KEYS = ("title", "citation", "licence")
 
 
@@ -60,6 +64,8 @@ class Request:
     arguments: tuple[str, ...] = ()
     # The numbers of a document's tables.
     tables: tuple[int, ...] = ()
+    # One of _RELATIONS, or None to tell it from the headers.
+    relation: str | None = None
 
     def answer(self, option: str, value: str) -> "Request":
         """Give the request with one more option."""
@@ -102,7 +108,18 @@ def read_request(options: AddOptions, workspace: Workspace) -> Request:
         keep=_read_keep(list_texts(options.keep)),
         tables=_read_table_numbers(list_texts(options.table)),
         arguments=list_arguments(options),
+        relation=_read_relation(options.relation),
     )
+
+
+def _read_relation(text: str | None) -> str | None:
+    if text is None:
+        return None
+    # A descriptor calls the costs observations.
+    name = to_text("relation", text).replace("-", "_").replace("observations", "costs")
+    if name not in _RELATIONS:
+        raise InputError(f"--relation {text!r} is not known; {suggestion(name, _RELATIONS)}")
+    return name
 
 
 def _read_decimal_mark(text: str | None) -> str | None:
@@ -187,7 +204,7 @@ def _read_units(pairs: list[str]) -> dict[str, str]:
         if not fitting or (left and _column(left) != fitting[0]):
             raise InputError(
                 f"--unit {pair!r} is not understood. Write capacity=kW or MW, head=m or ft, "
-                "flow=m3/s, l/s or cusec, or cost=total, 'per kW' or 'per MW'"
+                "flow=m3/s, l/s or cusec, energy=kWh, MWh or GWh, or cost=total, 'per kW' or 'per MW'"
             )
         found[fitting[0]] = unit
     return found

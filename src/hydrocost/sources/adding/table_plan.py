@@ -30,6 +30,7 @@ class TablePlan:
     # The entry's keep, technology, share and flags.
     selection: dict[str, Any] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    relation: str = "observations"
 
     @cached_property
     def sample(self) -> pd.DataFrame:
@@ -52,7 +53,8 @@ class TablePlan:
     @property
     def entry(self) -> dict[str, Any]:
         read = {key: value for key, value in asdict(self.table.options).items() if value is not None}
-        entry = {"file": self.request.file_name, "screen": True, "read": read, "defaults": self.defaults}
+        kind = {"screen": True} if self.relation == "observations" else {"relation": self.relation}
+        entry = {"file": self.request.file_name, **kind, "read": read, "defaults": self.defaults}
         return entry | self.selection | {"columns": self.columns}
 
     def header_of(self, name: str) -> str | None:

@@ -9,6 +9,7 @@ from hydrocost.reading.money_headers import scan_money_header
 from hydrocost.reading.text import UnreadableError, plain
 from hydrocost.reading.units import unit_in_header
 from hydrocost.reading.vocabulary import is_unit
+from hydrocost.schemas.catalogue.operation import FIGURES
 from hydrocost.schemas.catalogue.plants import GRAVITY_M_S2
 from hydrocost.sources.adding.request import DIMENSIONS, short_name
 from hydrocost.sources.adding.synonyms import header_words
@@ -16,13 +17,13 @@ from hydrocost.sources.adding.table_plan import TablePlan
 from hydrocost.sources.adding.titles import find_capacity_unit
 
 _LIKELY_EFFICIENCY = (0.2, 1.2)
-_NUMBERS = ("capacity_kw", "head_m", "flow_m3s", "amount", "households")
+_NUMBERS = ("capacity_kw", "head_m", "flow_m3s", "amount", "households", *FIGURES)
 _MEASURED = ("header.capacity", "header.power", "header.cost", "header.head", "header.flow")
 _MOST_UNITS = 50
 
 
 def settle_units(plan: TablePlan) -> None:
-    _apply_options(plan)
+    apply_unit_options(plan, ("amount",))
     _find_unit_columns(plan)
     if _find_bare_cells(plan, "capacity_kw") is not None and (stated := find_capacity_unit(plan.table)):
         plan.columns["capacity_kw"]["unit"] = stated[0]
@@ -31,13 +32,15 @@ def settle_units(plan: TablePlan) -> None:
     _settle_flow(plan)
 
 
-def _apply_options(plan: TablePlan) -> None:
+def apply_unit_options(plan: TablePlan, sums: tuple[str, ...]) -> None:
+    """Apply --unit and --decimal, and --multiplier to the columns in `sums`."""
     for name, unit in plan.request.units.items():
         if name not in plan.columns:
             raise InputError(f"--unit is given for the {short_name(name)}, but no column holds it")
         plan.columns[name]["unit"] = unit
     if plan.request.multiplier:
-        plan.columns["amount"]["multiplier"] = plan.request.multiplier
+        for name in plan.columns.keys() & sums:
+            plan.columns[name]["multiplier"] = plan.request.multiplier
     if plan.request.decimal:
         for name in plan.columns.keys() & _NUMBERS:
             plan.columns[name]["decimal"] = plan.request.decimal

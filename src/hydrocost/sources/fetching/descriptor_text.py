@@ -5,6 +5,7 @@ from typing import Any, Self
 import tomlkit
 from tomlkit.items import AoT, InlineTable, Table
 
+from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.folders import Source
 from hydrocost.sources.inheritance import RULES_OF_ONE_EDITION
 
@@ -68,6 +69,12 @@ class DescriptorText:
 
     def set_checksum(self, file: str, checksum: str) -> None:
         self.document.setdefault("checksums", _inline({}))[file] = checksum
+
+    def state_options(self, specs: list[TableSpec], file: str) -> None:
+        """Write out the inherited options that name a file, so that it can be renamed."""
+        for spec, table in zip(specs, self.tables, strict=False):
+            for key in (key for key, value in spec.options.items() if value == file):
+                table.setdefault("options", _inline({})).setdefault(key, file)
 
     def rename_file(self, old: str, new: str) -> None:
         if old == new:

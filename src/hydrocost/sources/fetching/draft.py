@@ -55,6 +55,7 @@ class Draft:
         if in_place_of:
             if self.find_checksum(in_place_of) not in (None, checksum):
                 self.text.drop_rules_of_edition(in_place_of)
+            self.text.state_options(self.present.descriptor.tables, in_place_of)
             self.text.rename_file(in_place_of, stored)
         self.text.set_checksum(stored, checksum)
         return stored

@@ -3,7 +3,7 @@
 import logging
 import zipfile
 from collections.abc import Iterator
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from hydrocost.errors import InputError
 from hydrocost.reading.workbooks import Workbook, is_workbook
@@ -28,6 +28,7 @@ def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: boo
     if sha256 := settings.get_sha256(draft.present.id):
         files = {name: remote.model_copy(update={"sha256": sha256}) for name, remote in files.items()}
     if given:
+        files = _drop_absent_optional(files, given)
         copies = _find_given(draft, given, list(files.values()))
     elif not named and not all(_is_pinned(draft.find_checksum(name), files[name]) for name in files):
         log.info(
@@ -44,7 +45,7 @@ def fill(draft: Draft, given: list[Path], settings: FetchSettings, *, named: boo
         _choose_sheet(draft, copies[0])
     packaged = find_packaged(draft.present.id)
     if packaged and (draft.present == packaged or draft.present.packaged):
-        _describe_edition(draft, packaged.descriptor, copies)
+        _describe_edition(draft, packaged.descriptor, dict(zip(files, copies, strict=True)))
 
 
 def _is_pinned(checksum: str | None, remote: RemoteFile) -> bool:
@@ -79,19 +80,36 @@ def _take_member(draft: Draft, archive: Copy, member: str) -> Copy:
     return found[0]
 
 
+def _list_given(given: list[Path]) -> list[Path]:
+    found = [file for path in given for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
+    return [file for file in found if file.is_file()]
+
+
+def _drop_absent_optional(files: dict[str, RemoteFile], given: list[Path]) -> dict[str, RemoteFile]:
+    """Leave out the optional files that the user's copy lacks. An edition fetched earlier then stays."""
+    names = {file.name.lower() for file in _list_given(given)}
+    if len(given) == 1 and _is_archive(given[0]):
+        with zipfile.ZipFile(given[0]) as archive:
+            names = {PurePosixPath(member).name.lower() for member in archive.namelist()}
+    return {
+        name: remote
+        for name, remote in files.items()
+        if not remote.optional_for or remote.published_name.lower() in names
+    }
+
+
 def _find_given(draft: Draft, given: list[Path], remotes: list[RemoteFile]) -> list[Copy]:
     """Pick each of the source's files from the user's files, folders or archive."""
     if len(given) == 1 and _is_archive(given[0]) and all(remote.member for remote in remotes):
         return [_take_member(draft, Copy(given[0], str(given[0])), str(remote.member)) for remote in remotes]
-    found = [file for path in given for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
-    found = [file for file in found if file.is_file()]
-    if len(remotes) == 1:
+    found = _list_given(given)
+    if len(draft.spec.files) <= 1:
         picked = [file for file in found if file in given or file.suffix == Path(remotes[0].file).suffix]
         if len(picked) != 1:
             raise InputError(f"{draft.present.id} is one file: give --from once, with a file")
     else:
         by_name = {file.name.lower(): file for file in found}
-        names = [(remote.member or remote.path).rpartition("/")[2] for remote in remotes]
+        names = [remote.published_name for remote in remotes]
         if absent := [name for name in names if name.lower() not in by_name]:
             raise InputError(
                 f"{', '.join(map(str, given))} lacks {' and '.join(absent)}. "
@@ -125,9 +143,12 @@ def _choose_sheet(draft: Draft, copy: Copy) -> None:
         draft.text.set_reading(table, sheet=next((name for name in draft.spec.sheets if name in names), None))
 
 
-def _describe_edition(draft: Draft, packaged: Descriptor, copies: list[Copy]) -> None:
+def _describe_edition(draft: Draft, packaged: Descriptor, copies: dict[str, Copy]) -> None:
     """Write the words of the packaged [fetch.edition], except where the keeper has written her own."""
-    checksums = [sha256_of(copy.file) for copy in copies]
+    checksums = [
+        sha256_of(copies[name].file) if name in copies else draft.find_checksum(name)
+        for name in draft.present.descriptor.fetched_files
+    ]
     is_pinned = all(map(_is_pinned, checksums, packaged.fetched_files.values()))
     note_if_not_pinned = f"{_USERS_EDITION} {packaged.note or ''}".strip()
     edition = packaged.fetch.edition.model_dump(exclude_none=True) if packaged.fetch else {}

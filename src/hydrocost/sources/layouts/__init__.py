@@ -35,7 +35,9 @@ def relations_of(spec: TableSpec) -> tuple[str, ...]:
         # Loading a layout loads pandas, which would double the time of a refresh with nothing to do.
         return (spec.relation,)
     usual = spec.relation if "columns" in keys_of(spec) else "observations"
-    return getattr(find_layout(spec), "RELATIONS", (usual,))
+    relations: tuple[str, ...] = getattr(find_layout(spec), "RELATIONS", (usual,))
+    # A plant that has only years gets a record.
+    return (*relations, "plants") if "plant_years" in relations else relations
 
 
 def keys_of(spec: TableSpec) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
+from hydrocost.schemas.catalogue.operation import HOURS_A_YEAR
 from hydrocost.settings import validated
 from hydrocost.sources.descriptor import TableSpec
 from hydrocost.sources.extract import Extract, doubt, flag
@@ -20,6 +21,8 @@ HEADERS = {
     "amount": "VlrInvestimentoPrevisto",
     "province": "SigUFPrincipal",
 }
+# The firm energy, in average MW: what the plant may sell, and so a planned figure. Not every copy has it.
+_FIRM_ENERGY = "MdaGarantiaFisicaSEL"
 _HYDRO_TYPES = r"\b(?:UHE|PCH|CGH)\b"
 # The plants that existed when the register began were numbered below this.
 _FIRST_NEW_SITE_CODE = 10_000
@@ -42,11 +45,11 @@ class _Options(BaseModel):
 def read(source: Source, spec: TableSpec) -> list[Extract]:
     options = validated(_Options, spec.options, f"{spec.file}, options")
     table = PublisherTable(source, spec)
-    table.take(HEADERS)
+    table.take(HEADERS, optional={"annual_energy_kwh": _FIRM_ENERGY})
     kinds = table.text["plant_type"].str.normalize("NFKC")
     table.skip(~kinds.str.contains(_HYDRO_TYPES, case=False), "not hydropower")
     table.skip(~table.text["amount"].str.contains("[^0.,]"), "no investment is given")
-    table.skip(table.text.duplicated(), "repeats an earlier row of the same auction")
+    table.skip(table.text.duplicated(list(HEADERS)), "repeats an earlier row of the same auction")
     for column in ("plant_key", "price_year"):
         table.refuse(table.text[column].isna(), column, "is missing")
 
@@ -70,6 +73,8 @@ def read(source: Source, spec: TableSpec) -> list[Extract]:
             "price_year_as_printed": table.printed("price_year"),
         }
     ).sort_values(["price_year", "price_year_as_printed"], kind="stable")
+    average_mw = table.parsed("annual_energy_kwh", decimal=",")
+    rows["annual_energy_kwh"] = (average_mw.where(average_mw > 0) * 1000 * HOURS_A_YEAR).round()
     rows["key"] = _make_keys(rows)
     return [table.extract("observations", rows, _flag_unusable(rows, options))]
 
