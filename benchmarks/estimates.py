@@ -32,10 +32,13 @@ SHOWN = [
     ("aneel:after_2012", "forward"),
     ("aneel:after_2021", "forward"),
     ("nepal_listed:after_2021", "forward"),
+    ("parivesh:after_2021", "forward"),
     ("each_country", "country_held_out"),
     ("cdm+ppi", "cross_validated"),
     ("cdm", "unseen"),
     ("ppi", "unseen"),
+    ("ppi_2024", "unseen"),
+    ("press_reports", "unseen"),
     ("alaska", "cross_validated"),
     ("pudasaini_2022", "leave_one_out"),
 ]

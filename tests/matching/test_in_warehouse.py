@@ -161,6 +161,11 @@ def test_dagachhu_is_one_project_in_cdm_and_ppi(query, built_public):
     assert len({project for _, project in found}) == 1
 
 
-def test_public_sources_change_no_bundled_project(query, built_public):
+def test_public_sources_change_no_bundled_project_but_those_that_they_join(query, built_public):
     ids = "SELECT record_id, project_id FROM project_records"
-    assert set(query(ids)) < set(query(ids, built_public))
+    before, after = dict(query(ids)), dict(query(ids, built_public))
+    # Only a public source's record shows that these are plants which another bundled source has too.
+    assert {record_id: after[record_id] for record_id in before if after[record_id] != before[record_id]} == {
+        "ppi_2024:bra-santo-antonio-do-jari-hydro-power-plant": "aneel:26792",
+        "ppi_2024:npl-sanima-mai-hydropower-project-mhp": "nea_register_2021:4c4df691ae40",
+    }

@@ -16,8 +16,14 @@ def test_the_errors_with_the_public_sources_have_not_grown(query, built_public):
         built_public,
     )
     errors = {row[:2]: row[2:] for row in rows}
-    limits = {("since_2013", "forward"): 21, ("cdm+ppi", "cross_validated"): 17, ("cdm", "unseen"): 21}
-    for key, limit in (limits | {("ppi", "unseen"): 25, ("each_country", "country_held_out"): 35}).items():
+    limits = {
+        ("since_2013", "forward"): 24,
+        ("each_country", "country_held_out"): 37,
+        ("cdm+ppi", "cross_validated"): 17,
+        ("cdm", "unseen"): 21,
+        ("ppi", "unseen"): 25,
+    }
+    for key, limit in limits.items():
         assert errors[key][0] <= limit, key
     for key in [
         ("since_2013", "forward"),
@@ -28,6 +34,17 @@ def test_the_errors_with_the_public_sources_have_not_grown(query, built_public):
     # Held out, a source is harder: were it not, its rows would have leaked.
     for dataset in ("cdm", "ppi", "alaska"):
         assert errors[dataset, "unseen"][0] > errors[dataset, "cross_validated"][0]
+
+
+def test_the_error_on_the_sources_that_were_known_first_has_not_grown(query, built_public):
+    """A limit on all later costs moves with their mix of countries. This one does not."""
+    ((error,),) = query(
+        """SELECT median(abs(error_pct)) FROM predictions JOIN costs USING (observation_id)
+        WHERE model_id = 'whole_project' AND dataset_id = 'since_2013'
+            AND costs.source_id NOT IN ('ppi_2024', 'parivesh') AND source_ref NOT LIKE 'world_press%'""",
+        built_public,
+    )
+    assert error <= 21
 
 
 def test_every_later_cost_is_predicted_by_the_model_and_the_baselines(query):
