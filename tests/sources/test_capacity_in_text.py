@@ -31,6 +31,8 @@ def read(*texts):
         ("Otter .5 MW", 500),
         ("Otter 500 kW x 2", 1000),
         ("Otter (2x3=6 MW)", 6000),
+        ("Otter 2 units x 5 MW", 10_000),
+        ("Otter 2 Nos. X 500 kW", 1000),
         ("Otter, 42 MW (2 units of 21 MW each)", 42_000),
         ("Otter 0.10 MW, that is 100 kW, with 11 kV line", 100),
         ("ओटर खोला २५ किलोवाट", 25),
@@ -45,6 +47,11 @@ def read(*texts):
         ("Otter (2x3=7 MW)", "refused"),
         ("Otter 2 x 5 MW + 1 x 2 MW", "refused"),
         ("Otter, two machines of 5 MW each", "refused"),
+        ("Otter, two units of 5 MW", "refused"),
+        ("Otter (2x1.5+1x2 MW)", "refused"),
+        ("Otter (5 MW + 5 MW)", "refused"),
+        ("Otter 2x5MW & 2x5MW", "refused"),
+        ("Otter 100 x 5 kW", "refused"),
     ],
 )
 def test_a_text_gives_one_capacity_or_none(text, expected):

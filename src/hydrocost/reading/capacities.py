@@ -16,10 +16,11 @@ _NUMERAL = r"(?:\d+(?:[.,']\d+)*|(?<![\w.])\.\d+)"
 # A number that ends a name, as in "Otter-2", is no part of the capacity after it.
 _FREE_NUMBER = r"(?<![\w.,])(?<![^\W\d]-)\d{1,4}(?:[.,]\d{1,3})?"
 _TIMES = r"\s*[x×*]\s*"
+_MACHINES = r"(?:units?|nos?\.?|turbines?|machines?)"
 _MENTION = re.compile(
     rf"""(?:
         (?P<other>{_FREE_NUMBER}(?:\s*(?:[-–/+&]|to|and|or)\s*|\s(?=\d{{3}}(?!\d))))
-        | (?<![\d.,])(?P<count>[1-9]\d?)(?:{_TIMES}|\s+(?:units?|nos?\.?|turbines?|machines?)\s+(?:of\s+)?)
+        | (?<![\d.,])(?P<count>[1-9]\d?)(?:(?:\s*{_MACHINES})?{_TIMES}|\s+{_MACHINES}\s+(?:of\s+)?)
           (?:(?P<machine>{_NUMERAL})\s*=\s*)?
     )?
     (?<!\d)(?P<numeral>{_NUMERAL})[\s-]?\s*(?P<unit>{_UNITS})
@@ -27,6 +28,12 @@ _MENTION = re.compile(
         | (?P<each>\s+(?:capacity\s+)?(?:each|per\s+unit)\b))?""",
     re.IGNORECASE | re.VERBOSE,
 )
+# What follows these is only a part of the plant, as in "2x1.5 + 1x2 MW" or "two units of 5 MW".
+_BEFORE_A_PART = re.compile(
+    rf"(?:(?:[\d.,]+|{_UNITS})\s*[+&x×*]|\b(?:units|nos\.?|turbines|machines)\s+(?:of|[x×*]))\s*$",
+    re.IGNORECASE,
+)
+_LOOK_BACK_CHARACTERS = 20
 
 
 class _Mention(NamedTuple):
@@ -77,9 +84,12 @@ def _read_mention(found: re.Match[str]) -> list[_Mention]:
         return _Mention(phrase, {value * factor for value in readings(plain(numeral)).values()})
 
     count = found["count"] or found["count_after"]
-    if found["other"]:
-        # A range, a sum, or "Stage 2 500 kW", in which the 2 may count thousands.
-        return [_Mention(" ".join(found[0].split()), set()), mention(found["numeral"])]
+    start = found.start()
+    before = _BEFORE_A_PART.search(found.string, max(0, start - _LOOK_BACK_CHARACTERS), start)
+    if found["other"] or before:
+        # A range, a part, a sum, or "Stage 2 500 kW", in which the 2 may count thousands.
+        phrase = found.string[(before or found).start() : found.end()]
+        return [_Mention(" ".join(phrase.split()), set()), mention(found["numeral"])]
     if found["machine"]:
         return [mention(found["numeral"]), mention(found["machine"], count)]
     if found["each"] and not count:
