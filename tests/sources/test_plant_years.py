@@ -96,6 +96,25 @@ def test_options_name_what_the_headers_do_not(add):
     assert any("no capacity" in warning for warning in added.warnings)
 
 
+@pytest.mark.parametrize(
+    ("header", "options", "loaded"),
+    [
+        ("Technology", {}, ["Otter"]),
+        ("Sort", {"column": {"technology": "Sort"}}, ["Otter"]),
+        ("Technology", {"column": {"technology": ""}}, ["Otter", "Sunny", "Gusty Wind Farm"]),
+    ],
+)
+def test_the_years_of_other_technologies_are_skipped(add, header, options, loaded):
+    rows = "Otter,Hydro,2020,40\nSunny,Solar,2020,17\nGusty Wind Farm,Wind,2020,27\n"
+    added = add(f"Plant,{header},Year,Generation (GWh)\n{rows}", **options)
+    assert (added.rows["project_name"].tolist(), added.rows_skipped) == (loaded, 3 - len(loaded))
+
+
+def test_a_name_of_another_technology_is_skipped_too(add):
+    added = add("Plant,Year,Generation (GWh)\nOtter,2020,40\nGusty Wind Farm,2020,27\n")
+    assert added.skipped["reason"].tolist() == ["not hydro: by its name"]
+
+
 def test_a_list_of_costs_with_a_year_and_an_energy_stays_one(add):
     added = add("Plant,Capacity (MW),Year,Generation (GWh),Cost (USD)\nOtter,10,2020,40,20000000\n")
     assert added.rows["amount"].tolist() == [20_000_000]

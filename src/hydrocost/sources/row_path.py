@@ -60,7 +60,7 @@ def check_rows(source_id: str, declared: Declared, edits: Sequence[Edit] = ()) -
 
 def _flag_rows(extract: Extract, spec: TableSpec) -> Extract:
     # The years that a layout of costs adds are no rows of its table, so the table's rules are not theirs.
-    if extract.relation == "plant_years" != spec.relation:
+    if extract.relation == "plant_years" and spec.relation != "plant_years":
         return extract
     extract = apply_flag_rules(extract, spec)
     if spec.screen:

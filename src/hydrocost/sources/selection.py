@@ -70,7 +70,8 @@ def select_plants(extract: Extract, spec: TableSpec) -> Extract:
 
 def judges_names(spec: TableSpec) -> bool:
     """Tell whether a plant's name counts. `technology = []` says that all are new hydro, whatever it is."""
-    return spec.screen and spec.relation == "observations" and spec.technology != []
+    is_screened = spec.relation == "plant_years" or (spec.screen and spec.relation == "observations")
+    return is_screened and spec.technology != []
 
 
 def spell_value(cell: str) -> str:

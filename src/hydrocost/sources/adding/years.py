@@ -7,7 +7,8 @@ from hydrocost.reading.tables import TextTable
 from hydrocost.reading.units import ENERGY, header_text
 from hydrocost.schemas.catalogue.operation import FIGURES
 from hydrocost.sources.adding.profiling import holds
-from hydrocost.sources.adding.request import Request, short_name
+from hydrocost.sources.adding.request import SELECTING_COLUMNS, Request, short_name
+from hydrocost.sources.adding.row_filters import plan_row_filters
 from hydrocost.sources.adding.synonyms import drop_remarks, header_words, list_meanings
 from hydrocost.sources.adding.table_plan import TablePlan
 from hydrocost.sources.adding.units import apply_unit_options
@@ -87,13 +88,15 @@ def plan_years(table: TextTable, request: Request) -> TablePlan:
     apply_unit_options(plan, _SUMS)
     _settle_sums(plan)
     _settle_interest(plan)
-    plan.selection["keep"] = {plan.find_header(header): values for header, values in request.keep.items()}
+    plan_row_filters(plan)
     return plan
 
 
 def _map_columns(plan: TablePlan) -> None:
     given = {
-        "year" if name == "price_year" else name: header for name, header in plan.request.columns.items()
+        "year" if name == "price_year" else name: header
+        for name, header in plan.request.columns.items()
+        if name not in SELECTING_COLUMNS
     }
     plan.columns |= {name: {"header": plan.find_header(header)} for name, header in given.items() if header}
     rivals: dict[str, dict[str, int]] = {}
