@@ -2,10 +2,13 @@
 
 import shlex
 
+import duckdb
 import pytest
 
 import hydrocost
 from hydrocost.errors import InputError
+from hydrocost.money.tables import MoneyTables
+from hydrocost.sources.adding.sense_check import compare_unit_costs
 from hydrocost.sources.folders import Source
 from hydrocost.sources.staging import read_source
 from hydrocost.workspace import Workspace
@@ -333,3 +336,18 @@ def test_the_median_is_set_beside_the_warehouse_s(add, built, query, usd_per_kw,
     assert check.median_usd_per_kw == pytest.approx(usd_per_kw)
     assert [(check.peers, check.peer_median_usd_per_kw)] == peers
     assert any("far from the warehouse's" in warning for warning in added.warnings) == warns
+
+
+def test_remote_sites_are_no_peers_of_a_list(add):
+    with duckdb.connect() as warehouse:
+        warehouse.execute(
+            """CREATE TABLE sources AS
+            FROM (VALUES ('islands', '{"model": {"remote": true}}'), ('main', '{}')) AS t(source_id, policy);
+            CREATE TABLE costs AS
+            SELECT source_id, true AS trainable, 'whole_project' AS scope, 500 AS capacity_kw,
+                'USA' AS country, if(source_id = 'islands', 30000, 3000) AS usd_real_per_kw
+            FROM sources, range(5)"""
+        )
+        rows = add("Name,kW,Cost (USD)\nOtter,500,1500000\n", country="PER", price_year=2020).rows
+        (check,) = compare_unit_costs(rows, "mine", MoneyTables.bundled(), warehouse)
+    assert (check.peers, check.peer_median_usd_per_kw, check.warning) == (5, 3000, None)

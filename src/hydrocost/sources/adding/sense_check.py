@@ -7,6 +7,7 @@ import pandas as pd
 
 from hydrocost.money.tables import MoneyTables
 from hydrocost.sources.outliers import convert_unit_costs
+from hydrocost.warehouse.policies import load_policies
 
 _MOST_GROUPS, _FEWEST_PEERS = 5, 5
 # Peers are from this many times smaller than the list's small plants to as many times larger than its large.
@@ -15,7 +16,7 @@ _SIZE_FACTOR = 3
 _FAR_WITHIN_COUNTRY, _FAR_FROM_WORLD = 2, 3
 _PEERS = """
 SELECT count(*), median(usd_real_per_kw) FROM costs
-WHERE trainable AND source_id <> $source AND scope = $scope AND capacity_kw BETWEEN $low AND $high
+WHERE trainable AND source_id NOT IN $left_out AND scope = $scope AND capacity_kw BETWEEN $low AND $high
     AND ($country IS NULL OR country = $country)
 """
 
@@ -89,9 +90,11 @@ def compare_unit_costs(
 def _add_peers(own: Comparison, source_id: str, warehouse: duckdb.DuckDBPyConnection) -> Comparison:
     # A list that gives no scope is most likely of whole projects.
     scope = "whole_project" if own.scope == "unknown" else own.scope
+    # Remote sites cost many times the usual price, and outnumber the other small plants.
+    remote = [name for name, policy in load_policies(warehouse).items() if policy.model.remote]
     for country in dict.fromkeys([own.country, None]):
         given = {
-            "source": source_id,
+            "left_out": [source_id, *remote],
             "scope": scope,
             "low": own.min_capacity_kw,
             "high": own.max_capacity_kw,
