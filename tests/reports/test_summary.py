@@ -27,3 +27,12 @@ def test_the_refresh_prints_the_median_error_and_calls_the_mean_a_mean(built, qu
     )
     printed = float(row["median_error_pct"]), float(row["mean_error_pct"])
     assert printed == pytest.approx((median, mean), abs=0.051)
+
+
+def test_the_refresh_says_how_many_costs_repeat_another(built, query):
+    ((count,),) = query(
+        "SELECT count(*) FROM flags WHERE reason SIMILAR TO '(the plant trains once|a later edition),.*'"
+    )
+    assert (
+        f"\n{count:,} repeat another cost of their plant" in (built.root.parent / "bundled.out").read_text()
+    )

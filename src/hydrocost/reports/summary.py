@@ -1,6 +1,6 @@
 """What a refresh says when it is done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hydrocost.sources.folders import packaged_sources
@@ -21,6 +21,8 @@ class Summary:
     money_method: str
     rate_disagreements: int
     absent_public_sources: list[dict[str, str]]
+    # The costs whose plant trains on another, or on a later edition's.
+    repeated_costs: int = field(default=0, kw_only=True)
 
 
 def summarise(connection: Connection) -> Summary:
@@ -46,7 +48,8 @@ def summarise(connection: Connection) -> Summary:
     )
     totals = connection.sql(
         """SELECT count(*), count(unconverted_reason), max(base_year), (SELECT money_method FROM build_info),
-            (SELECT count(*) FROM rate_disagreements)
+            (SELECT count(*) FROM rate_disagreements),
+            (SELECT count(*) FROM flags WHERE column_name IN ('project_id', 'source_id'))
         FROM costs"""
     ).fetchall()[0]
     loaded = {source["source_id"] for source in sources}
@@ -55,5 +58,15 @@ def summarise(connection: Connection) -> Summary:
         for public in packaged_sources()
         if public.id not in loaded and (fetch := public.descriptor.fetch)
     ]
-    costs, unconverted, base_year, method, disagreements = totals
-    return Summary(sources, best_models, costs, unconverted, base_year, method, disagreements, absent)
+    costs, unconverted, base_year, method, disagreements, repeated = totals
+    return Summary(
+        sources,
+        best_models,
+        costs,
+        unconverted,
+        base_year,
+        method,
+        disagreements,
+        absent,
+        repeated_costs=repeated,
+    )

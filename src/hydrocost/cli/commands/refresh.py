@@ -43,6 +43,8 @@ def refresh(
     show(f"\n{summary.costs:,} costs, in US$ of {summary.base_year}{method}.")
     if summary.unconverted_costs:
         show(f"{summary.unconverted_costs:,} could not be converted: see costs.unconverted_reason.")
+    if summary.repeated_costs:
+        show(f"{summary.repeated_costs:,} repeat another cost of their plant: see costs.flag_reasons.")
     if refused := sum(source["refused"] for source in summary.sources):
         show(f'{refused:,} rows were refused: hydrocost sql "FROM quarantine"')
     if differing := summary.rate_disagreements:
