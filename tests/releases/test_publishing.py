@@ -10,8 +10,9 @@ from pathlib import Path
 import duckdb
 import pytest
 
+import hydrocost.raw
 from hydrocost.errors import InputError
-from hydrocost.releases.inputs import current_inputs
+from hydrocost.releases.inputs import code_digest, current_inputs
 from hydrocost.releases.journal import is_running, lock_workspace, recent_runs
 from hydrocost.releases.publishing import RowLossError, confirm_unchanged, publish
 from hydrocost.releases.rollback import is_held, roll_back
@@ -71,6 +72,16 @@ def test_a_change_of_code_counts_as_a_change(home, release, monkeypatch):
     release(home, "a")
     monkeypatch.setattr("hydrocost.releases.inputs.code_digest", lambda: "other")
     assert confirm_unchanged(home) is None
+
+
+@pytest.mark.parametrize("name", ["us_cpi/source.toml", "ppi/source.toml"])
+def test_a_packaged_source_counts_as_code_whether_it_is_loaded_or_not(tmp_path, monkeypatch, name):
+    package = shutil.copytree(hydrocost.raw.FOLDER, tmp_path / "raw")
+    monkeypatch.setattr(hydrocost.raw, "__file__", str(package / "__init__.py"))
+    before = code_digest.__wrapped__()
+    with (package / name).open("a") as file:
+        file.write("# Revised.\n")
+    assert code_digest.__wrapped__() != before
 
 
 def test_retention_keeps_the_newest_and_the_current(home, release, shown):

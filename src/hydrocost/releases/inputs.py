@@ -20,7 +20,8 @@ CODE = "code"
 _UNKNOWN = "changed during the run"
 # The other sections of settings.toml say how and when to refresh, and change nothing in a release.
 _BUILD_SECTIONS = ("money", "matching", "models", "economics")
-_PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.schemas", "hydrocost.sql")
+# The packaged sources count as code: any source is screened by their rates, and may inherit their rules.
+_PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.raw", "hydrocost.schemas", "hydrocost.sql")
 # A new version of one of these can change a row, a fit or a report.
 _LIBRARIES = (
     "babel", "duckdb", "jinja2", "matplotlib", "nepali-datetime", "numpy", "pandas", "pandera", "pyarrow",
