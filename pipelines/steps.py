@@ -20,6 +20,7 @@ from hydrocost.files import remove_folder
 from hydrocost.pipelines.io_manager import IO_MANAGER, SOURCE, BuildIOManager, Content, Draft
 from hydrocost.pipelines.resources import progress
 from hydrocost.releases.inputs import (
+    BUILD_SECTIONS,
     CODE,
     Inputs,
     code_digest,
@@ -54,7 +55,9 @@ class Input:
 
 
 def section(name: str, kind: type) -> Input:
-    """One section of settings.toml."""
+    """Declares one section of settings.toml as an input."""
+    if name not in BUILD_SECTIONS:
+        raise ValueError(f"List {name!r} in BUILD_SECTIONS, or a refresh will not notice when it is set.")
     return Input(lambda home: home.settings(name, kind), lambda home: section_inputs(home, name))
 
 

@@ -17,9 +17,10 @@ from hydrocost.pipelines.assets.specs import table_spec
 from hydrocost.pipelines.io_manager import IO_MANAGER, build_io_manager
 from hydrocost.pipelines.location import definitions_for
 from hydrocost.pipelines.resources import WorkspaceResource
-from hydrocost.pipelines.steps import Step
+from hydrocost.pipelines.steps import Step, section
 from hydrocost.releases.inputs import current_inputs
 from hydrocost.releases.publishing import confirm_unchanged
+from hydrocost.releases.settings import ReleaseSettings
 from hydrocost.releases.stamps import read_stamp
 from hydrocost.releases.store import current_release
 from hydrocost.schemas.registry import RELATIONS
@@ -277,6 +278,11 @@ def test_a_step_sees_only_the_tables_that_it_depends_on(built_copy):
     resources = {"workspace": WorkspaceResource(root=str(built_copy.root)), IO_MANAGER: build_io_manager}
     with pytest.raises(duckdb.CatalogException, match="benchmarks does not exist"):
         dg.materialize([dg.AssetSpec("costs"), reads_more], resources=resources, run_config=jobs.QUIET)
+
+
+def test_no_step_reads_a_section_that_an_idle_refresh_does_not_look_at():
+    with pytest.raises(ValueError, match="List 'releases' in BUILD_SECTIONS"):
+        section("releases", ReleaseSettings)
 
 
 def test_the_hash_of_a_table_follows_its_cells_and_not_their_order():

@@ -19,7 +19,7 @@ CODE = "code"
 # No checksum equals this, so the next refresh has work to do.
 _UNKNOWN = "changed during the run"
 # The other sections of settings.toml say how and when to refresh, and change nothing in a release.
-_BUILD_SECTIONS = ("money", "matching", "models", "economics")
+BUILD_SECTIONS = ("money", "matching", "models", "economics")
 # The packaged sources count as code: any source is screened by their rates, and may inherit their rules.
 _PACKAGES = ("hydrocost", "hydrocost.pipelines", "hydrocost.raw", "hydrocost.schemas", "hydrocost.sql")
 # A new version of one of these can change a row, a fit or a report.
@@ -97,7 +97,7 @@ def current_inputs(workspace: Workspace) -> Inputs:
             {CODE: code_digest()},
             file_inputs(workspace.links_file),
             edit_inputs(workspace),
-            *(section_inputs(workspace, name) for name in _BUILD_SECTIONS),
+            *(section_inputs(workspace, name) for name in BUILD_SECTIONS),
             *map(source_inputs, find_sources(workspace)),
         ]
     )
