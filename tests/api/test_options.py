@@ -22,6 +22,12 @@ def test_a_function_shows_plain_types_and_refuses_an_unknown_keyword():
         hydrocost.appraise(capitol=1)
 
 
+@pytest.mark.parametrize("command", ["sql 'SELECT 1'", "estimate --capacity 5MW --country Nepal"])
+def test_each_command_takes_an_empty_workspace_for_the_current_folder(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    assert f"no warehouse in {tmp_path}." in cli(*shlex.split(command), "--workspace", "").err
+
+
 def test_each_option_of_a_scenario_is_a_key_of_its_file(tmp_path):
     file = tmp_path / "site.toml"
     for parameter, _ in list_options(ScenarioOptions):

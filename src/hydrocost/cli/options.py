@@ -50,7 +50,9 @@ def _to_typer_parameter(parameter: inspect.Parameter, option: Option) -> inspect
     text = describe_option(parameter, option)
     flags = option.flags or (to_flag(parameter.name),)
     annotation: object
-    if option.is_argument:
+    if option is WORKSPACE:
+        annotation = WorkspaceOption
+    elif option.is_argument:
         annotation = Annotated[str | None, typer.Argument(metavar=option.form, help=text)]
     elif option.form is None:
         annotation = Annotated[bool | None, typer.Option(*flags, help=text)]
