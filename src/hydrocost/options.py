@@ -67,12 +67,18 @@ def takes_options(
     """
 
     def decorate(function: Callable[[Options], Result]) -> Callable[Parameters, Result]:
-        @functools.wraps(function)
-        def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
-            return function(declaration(*arguments, **keywords))
-
         options = list_options(declaration)
         signature = inspect.signature(function).replace(parameters=[parameter for parameter, _ in options])
+
+        @functools.wraps(function)
+        def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
+            # The dataclass would refuse a wrong call too, but under its own name, which no user knows.
+            try:
+                signature.bind(*arguments, **keywords)
+            except TypeError as error:
+                raise TypeError(f"{function.__name__}(): {error}") from None
+            return function(declaration(*arguments, **keywords))
+
         call.__signature__ = signature  # type: ignore[attr-defined]
         call.__annotations__ = {parameter.name: parameter.annotation for parameter, _ in options}
         call.__annotations__["return"] = signature.return_annotation

@@ -18,7 +18,7 @@ def test_a_function_shows_plain_types_and_refuses_an_unknown_keyword():
     parameters = inspect.signature(hydrocost.appraise).parameters
     assert str(parameters["capital"]) == "capital: float | str | None = None"
     assert "\n    capital: Paid in year 0.\n" in hydrocost.appraise.__doc__
-    with pytest.raises(TypeError, match="capitol"):
+    with pytest.raises(TypeError, match=r"^appraise\(\).* 'capitol'"):
         hydrocost.appraise(capitol=1)
 
 
