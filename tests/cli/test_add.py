@@ -108,7 +108,7 @@ def test_listing_and_removing(cli, built_copy, file):
         return {source["source_id"]: (source["state"], source["rows_loaded"]) for source in listed}
 
     cli("add", file, "--workspace", built_copy.root)
-    assert (states()["my_costs"], states()["press_reports"]) == (("new", None), ("loaded", 113))
+    assert (states()["my_costs"], states()["press_reports"]) == (("new", None), ("loaded", 61 + 52 + 187))
     (built_copy.raw / "my_costs" / "source.toml").write_text("title = ")
     assert states()["my_costs"][0] == "bad source.toml"
     assert cli("remove", "my_costs", "--workspace", built_copy.root).code == 0

@@ -50,14 +50,16 @@ project_name = "name"
 capacity_kw = "kW"
 head_m = "Head (m)"
 amount = "cost"
+basis = "basis"
 """
-QUOTES = """key,name,kW,Head (m),cost
-linked,Mathillo Rawa Khola HPP,3000,150,900000
-forced,Lot 4,6400,270,1500000
-forbidden,Thapa Khola,13600,375,2500000
-twice,Orla Khola,2000,100,700000
-again,Orla Khola,2000,100,760000
-""" + "".join(f"new{n},Plant {n},{1000 * n},{40 * n + n % 3},{350_000 * n}\n" for n in range(1, 9))
+# A plant trains on two costs only if one of them is final.
+QUOTES = """key,name,kW,Head (m),cost,basis
+linked,Mathillo Rawa Khola HPP,3000,150,900000,actual
+forced,Lot 4,6400,270,1500000,actual
+forbidden,Thapa Khola,13600,375,2500000,
+twice,Orla Khola,2000,100,700000,
+again,Orla Khola,2000,100,760000,actual
+""" + "".join(f"new{n},Plant {n},{1000 * n},{40 * n + n % 3},{350_000 * n},\n" for n in range(1, 9))
 
 
 @pytest.fixture(scope="module")

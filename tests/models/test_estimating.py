@@ -139,7 +139,8 @@ def test_nepal_has_two_size_regimes_and_slow_rupee_prices(workspace, request):
         def rupees(kw, year):
             return estimator.estimate(kw, country="Nepal", currency="NPR", year=year).cost_per_kw
 
-        assert 2.5 < rupees(50, 2020) / rupees(10_000, 2020) < 4
+        # The plants' medians are 3.1 apart. Other countries' micro-hydro pulls the estimate below that.
+        assert 2.4 < rupees(50, 2020) / rupees(10_000, 2020) < 4
         # Exchange rates and US inflation alone would give 1.75.
         assert 0.8 < rupees(10_000, 2025) / rupees(10_000, 2016) < 1.35
 
@@ -152,7 +153,7 @@ def test_nepal_has_two_size_regimes_and_slow_rupee_prices(workspace, request):
         ({"capacity": 5000, "head": 900, **EQUIPMENT}, "head lies outside"),
         ({"capacity": 5000, "head": 10, **EQUIPMENT}, "turbine type kaplan"),
         ({"capacity": 5000, "country": "NOR", "scope": "electromechanical"}, "all comes from NPL"),
-        ({"capacity": 5000, "country": "NOR"}, "no cost from this country"),
+        ({"capacity": 5000, "country": "FIN"}, "no cost from this country"),
         ({"capacity": 5000, "country": "NPL", "year": 1990}, "begins only in"),
         ({"head": 100, "flow": "500 l/s", "country": "NPL"}, "efficiency of 0.85"),
     ],

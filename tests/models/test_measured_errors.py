@@ -61,8 +61,8 @@ def test_every_later_cost_is_predicted_by_the_model_and_the_baselines(query):
 
 def test_the_last_median_is_fixed_in_local_money(query):
     ((reais,),) = query(
-        """SELECT exp(median(ln(amount / capacity_kw))) FROM costs
-        WHERE trainable AND country = 'BRA' AND price_year IN (2019, 2021, 2022)"""
+        """SELECT exp(median(ln(usd_nominal * usd_rate('BRL', price_year) / capacity_kw))) FROM costs
+        WHERE trainable AND country = 'BRA' AND price_year IN (2021, 2022, 2024)"""
     )
     found = query(
         """SELECT predicted_usd_real_per_kw * usd_rate('BRL', 2025) * us_cpi(2025) / us_cpi(base_year)

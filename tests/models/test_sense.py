@@ -98,7 +98,7 @@ def test_us_plants_lie_near_nrels_new_sites(estimator):
     for kw, head, cost in sites:
         for found in (estimator.estimate(kw, country="USA", head=own) for own in (head, None)):
             assert 0.55 < found.cost_per_kw / cost < 1.5
-            assert "NREL" in " ".join(found.warnings)
+            assert "NREL" in found.evidence["description"]
 
 
 @pytest.mark.parametrize("source", ["aneel", "press_reports"])
@@ -125,17 +125,17 @@ def test_the_usa_is_not_priced_as_remote_alaska(estimator):
 
 def test_countries_without_evidence_differ_and_print_the_held_out_error(estimator):
     found = {
-        code: estimator.estimate(5000, country=code) for code in ("KEN", "NOR", "CAN", "CHE", "GEO", "CHN")
+        code: estimator.estimate(5000, country=code) for code in ("SEN", "FIN", "CAN", "CHE", "AZE", "CHN")
     }
     assert len({round(own.cost_per_kw) for own in found.values()}) == 6
-    for code, average in {"KEN": 4119, "NOR": 4093, "GEO": 3312, "CHN": 1932}.items():
+    for code, average in {"SEN": 4119, "FIN": 4093, "AZE": 3312, "CHN": 1932}.items():
         assert 0.65 < found[code].cost_per_kw / average < 1.4, code
     errors = dict(
         estimator.connection.sql(
             "SELECT dataset_id, mdape_pct FROM model_errors WHERE model_id = 'whole_project'"
         ).fetchall()
     )
-    for code in ("KEN", "NOR"):
+    for code in ("SEN", "FIN"):
         error = found[code].unseen_error
         assert (error["protocol"], error["mdape_pct"]) == (
             "country_held_out",
@@ -176,7 +176,5 @@ def test_the_nearest_projects_are_near_in_size_and_then_in_place(estimator):
     assert micro.nearest_note is None
     assert "No real project is near in size" in compare_with(35, **EQUIPMENT).nearest_note
     assert compare_with(5000, country="KEN").nearest_projects[0]["country"] in ("RWA", "UGA", "MDG", "ZWE")
-    for country in ("NOR", "USA"):
-        found = compare_with(20_000, country=country)
-        assert "alaska" not in {row["source_id"] for row in found.nearest_projects}
-        assert "far away" in found.nearest_note
+    assert "alaska" not in {row["source_id"] for row in compare_with(20_000, country="USA").nearest_projects}
+    assert "far away" in compare_with(20_000, country="NZL").nearest_note

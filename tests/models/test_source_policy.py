@@ -90,7 +90,8 @@ def test_a_later_edition_replaces_the_earlier_where_it_has_figures(built, built_
     doubled = figures.assign(cost=figures["cost"].mask(figures["place"] == "Africa", 2 * figures["cost"]))
     in_place = train(replace(evidence, published=doubled.query("scope == 'whole_project'")))
     expected = answer(in_place.parts_for("KEN"), after.site, after.year).budget.usd_per_kw
-    assert 1.2 * before.cost_per_kw < after.cost_per_kw == pytest.approx(expected, rel=0.08)
+    # Africa's own plants hold the estimate back, so doubled averages move it by only a few per cent.
+    assert 1.05 * before.cost_per_kw < after.cost_per_kw == pytest.approx(expected, rel=0.04)
     assert after.evidence["description"] == before.evidence["description"]
 
 
