@@ -158,7 +158,9 @@ def test_freshness_checks_pass_and_fail(built_copy):
 
     assert failed() == set()
     built_copy.settings_file.write_text("[schedule]\nmax_refresh_age_hours = 1e-9")
-    assert failed() == {"recently_refreshed", "inputs_published"}
+    assert failed() == {"recently_refreshed"}
+    built_copy.settings_file.write_text("[money]\nbase_year = 2020")
+    assert failed() == {"inputs_published"}
 
 
 def test_a_failed_fetch_is_recorded_for_each_source(home):
