@@ -23,7 +23,8 @@ copies AS (
     ) USING (record_id)
     WINDOW same_row AS (
         PARTITION BY source_id, project_name, country, district, province, developer, capacity_kw, head_m,
-            flow_m3s, turbine, scope, basis, amount, currency, price_year, households, note
+            flow_m3s, turbine, scope, basis, amount, currency, price_year, stated_units_per_usd, second_amount,
+            households, note
     )
     QUALIFY observation_id <> trained_id
 ),

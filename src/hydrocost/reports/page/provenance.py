@@ -8,7 +8,7 @@ from hydrocost.reports.page.queries import Row, fetch_head_by_source, fetch_one,
 from hydrocost.schemas.registry import RELATIONS
 from hydrocost.warehouse.connection import Connection
 
-MAX_LISTED, MAX_REASONS, MAX_PAIRS = 1000, 10, 50
+MAX_LISTED, MAX_REASONS, MAX_PAIRS = 500, 10, 50
 
 
 def _is_thesis_fit(row: Row) -> bool:

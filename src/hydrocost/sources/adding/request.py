@@ -98,7 +98,7 @@ def read_request(options: AddOptions, workspace: Workspace) -> Request:
         name,
         options.layout,
         decimal=_read_decimal_mark(options.decimal),
-        defaults=_read_defaults(options),
+        defaults=_read_given_defaults(options),
         columns=_read_column_map(list_texts(options.column)),
         units=_read_units(list_texts(options.unit)),
         multiplier=None if options.multiplier is None else _read_multiplier(str(options.multiplier)),
@@ -142,9 +142,14 @@ def _read_price_year(text: str, country: str | None) -> Scalar:
     return text if country is None and year != values.read_year(text, "IND") else year
 
 
-def _read_defaults(options: AddOptions) -> dict[str, Scalar]:
+def _read_given_defaults(options: AddOptions) -> dict[str, Scalar]:
     given = (options.country, options.currency, options.price_year, options.scope, options.basis)
-    country, currency, price_year, scope, basis = (None if value is None else str(value) for value in given)
+    return read_defaults(*(None if value is None else str(value) for value in given))
+
+
+def read_defaults(
+    country: str | None, currency: str | None, price_year: str | None, scope: str | None, basis: str | None
+) -> dict[str, Scalar]:
     code = None if country is None else values.read_country(country)
     read: dict[str, Scalar | None] = {
         "country": code,
