@@ -27,6 +27,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+import pandas as pd
 from local_cluster import local_cluster
 
 from hydrocost.sources.folders import find_packaged
@@ -200,17 +201,21 @@ def measure(folder: Path, data: Path, rows: int, repeats: int) -> Runs:
 
 def measure_cluster(folder: Path, rows: int, repeats: int) -> Runs:
     """Times a full refresh of several large sources: in one process, on one worker, and on two."""
-    added, runs, rows_each = folder / "sources", defaultdict(list), rows // CLUSTER_SOURCES
-    for seed in range(CLUSTER_SOURCES):
-        printed_by(sys.executable, HERE / "made_up_costs.py", folder / "part.csv", rows_each, seed)
-        printed_by(*HYDROCOST, "add", folder / "part.csv", "--name", f"{SOURCE}_{seed}", "--workspace", added)
+    added, runs, file = folder / "sources", defaultdict(list), folder / "all.csv"
+    printed_by(sys.executable, HERE / "made_up_costs.py", file, rows)
+    costs = pd.read_csv(file, dtype="str", keep_default_na=False)
+    # Each has its own countries. Sources that share them spend their time in matching, on one worker.
+    (countries,) = (costs[name] for name in costs if name.lower() == "country")
+    for number, part in costs.groupby(countries.factorize()[0] % CLUSTER_SOURCES):
+        part.to_csv(file, index=False)
+        printed_by(*HYDROCOST, "add", file, "--name", f"{SOURCE}_{number}", "--workspace", added)
     for _ in range(repeats):
         runs["one process"].append(time_refresh(HYDROCOST, copy_workspace(added, folder / "shared")))
         for name, workers in (("one worker", 1), ("two workers", 2)):
             workspace = copy_workspace(added, folder / "shared")
             with local_cluster(workers) as addresses:
                 runs[name].append(time_refresh([*addresses, *HYDROCOST], workspace, "--cluster"))
-            require_all_rows(workspace, rows_each * CLUSTER_SOURCES)
+            require_all_rows(workspace, rows)
     return runs
 
 
