@@ -11,6 +11,7 @@ from hydrocost.money.tables import MoneyTables
 from hydrocost.sources.adding.sense_check import compare_unit_costs
 from hydrocost.sources.folders import Source
 from hydrocost.sources.staging import read_source
+from hydrocost.warehouse.policies import list_remote_sources
 from hydrocost.workspace import Workspace
 
 COLUMNS = ["project_name", "capacity_kw", "amount", "currency", "price_year"]
@@ -349,5 +350,5 @@ def test_remote_sites_are_no_peers_of_a_list(add):
             FROM sources, range(5)"""
         )
         rows = add("Name,kW,Cost (USD)\nOtter,500,1500000\n", country="PER", price_year=2020).rows
-        (check,) = compare_unit_costs(rows, "mine", MoneyTables.bundled(), warehouse)
+        (check,) = compare_unit_costs(rows, list_remote_sources(warehouse), MoneyTables.bundled(), warehouse)
     assert (check.peers, check.peer_median_usd_per_kw, check.warning) == (5, 3000, None)

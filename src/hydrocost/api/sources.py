@@ -15,6 +15,7 @@ from hydrocost.sources.adding.options import AddOptions
 from hydrocost.sources.adding.request import read_request
 from hydrocost.sources.adding.sense_check import Comparison, compare_unit_costs
 from hydrocost.warehouse.connection import open_warehouse
+from hydrocost.warehouse.policies import list_remote_sources
 from hydrocost.workspace import Workspace
 
 
@@ -72,6 +73,9 @@ def _compare_with_warehouse(trial: DryRun, home: Workspace) -> list[Comparison]:
     # A check that cannot be made is no reason to refuse the file.
     with contextlib.suppress(HydrocostError, duckdb.Error), open_warehouse(home) as warehouse:
         return compare_unit_costs(
-            trial.costs, trial.request.name, MoneyTables.from_warehouse(warehouse), warehouse
+            trial.costs,
+            [trial.request.name, *list_remote_sources(warehouse)],
+            MoneyTables.from_warehouse(warehouse),
+            warehouse,
         )
-    return compare_unit_costs(trial.costs, trial.request.name, MoneyTables.bundled(), None)
+    return compare_unit_costs(trial.costs, [], MoneyTables.bundled(), None)

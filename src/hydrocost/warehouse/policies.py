@@ -15,3 +15,8 @@ def load_policies(connection: Connection) -> dict[str, Policy]:
     return packaged | {
         row["source_id"]: Policy.model_validate_json(row["policy"]) for row in sources if row.get("policy")
     }
+
+
+def list_remote_sources(connection: Connection) -> list[str]:
+    """List the sources of remote sites, which cost many times the usual price."""
+    return [source_id for source_id, policy in load_policies(connection).items() if policy.model.remote]

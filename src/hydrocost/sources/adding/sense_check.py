@@ -7,7 +7,6 @@ import pandas as pd
 
 from hydrocost.money.tables import MoneyTables
 from hydrocost.sources.outliers import convert_unit_costs
-from hydrocost.warehouse.policies import load_policies
 
 _MOST_GROUPS, _FEWEST_PEERS = 5, 5
 # Peers are from this many times smaller than the list's small plants to as many times larger than its large.
@@ -63,9 +62,12 @@ class Comparison:
 
 
 def compare_unit_costs(
-    costs: pd.DataFrame, source_id: str, money: MoneyTables, warehouse: duckdb.DuckDBPyConnection | None
+    costs: pd.DataFrame, left_out: list[str], money: MoneyTables, warehouse: duckdb.DuckDBPyConnection | None
 ) -> list[Comparison]:
-    """Compare the list's largest groups of one country and scope, by the costs that can be converted."""
+    """Compare the list's largest groups of one country and scope, by the costs that can be converted.
+
+    The costs of the sources that are `left_out` are no peers.
+    """
     if costs.empty:
         return []
     costs = costs[["country", "scope", "capacity_kw"]].assign(per_kw=convert_unit_costs(costs, money))
@@ -83,18 +85,16 @@ def compare_unit_costs(
         own = Comparison(
             country, scope, len(rows), float(rows["per_kw"].median()), money.base_year, low, high
         )
-        comparisons.append(_add_peers(own, source_id, warehouse) if warehouse else own)
+        comparisons.append(_add_peers(own, left_out, warehouse) if warehouse else own)
     return comparisons
 
 
-def _add_peers(own: Comparison, source_id: str, warehouse: duckdb.DuckDBPyConnection) -> Comparison:
+def _add_peers(own: Comparison, left_out: list[str], warehouse: duckdb.DuckDBPyConnection) -> Comparison:
     # A list that gives no scope is most likely of whole projects.
     scope = "whole_project" if own.scope == "unknown" else own.scope
-    # Remote sites cost many times the usual price, and outnumber the other small plants.
-    remote = [name for name, policy in load_policies(warehouse).items() if policy.model.remote]
     for country in dict.fromkeys([own.country, None]):
         given = {
-            "left_out": [source_id, *remote],
+            "left_out": left_out,
             "scope": scope,
             "low": own.min_capacity_kw,
             "high": own.max_capacity_kw,
